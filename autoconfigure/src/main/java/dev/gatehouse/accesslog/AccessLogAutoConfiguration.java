@@ -1,0 +1,19 @@
+package dev.gatehouse.accesslog;
+
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
+
+import dev.gatehouse.internal.ConditionalOnGatehouse;
+import dev.gatehouse.internal.GatehouseAutoConfiguration;
+
+/**
+ * {@link EnableAutoConfiguration Auto-configuration} for the accesslog package.
+ */
+@AutoConfiguration(after = GatehouseAutoConfiguration.class)
+@ConditionalOnGatehouse
+public final class AccessLogAutoConfiguration {
+
+	AccessLogAutoConfiguration() {
+	}
+
+}

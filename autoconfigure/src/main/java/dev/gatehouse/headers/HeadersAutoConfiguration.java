@@ -1,0 +1,49 @@
+package dev.gatehouse.headers;
+
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.context.annotation.Bean;
+import org.springframework.util.Assert;
+
+import dev.gatehouse.Stage;
+import dev.gatehouse.internal.ConditionalOnStage;
+import dev.gatehouse.internal.GatehouseAutoConfiguration;
+import dev.gatehouse.internal.HandlerArgument;
+import dev.gatehouse.internal.StageRegistration;
+import dev.gatehouse.internal.route.Routes;
+
+/**
+ * {@link EnableAutoConfiguration Auto-configuration} for the {@code headers} stage.
+ */
+@AutoConfiguration(after = GatehouseAutoConfiguration.class)
+@ConditionalOnStage(Stage.HEADERS)
+@EnableConfigurationProperties(HeadersProperties.class)
+public final class HeadersAutoConfiguration {
+
+	HeadersAutoConfiguration() {
+	}
+
+	@Bean
+	@ConditionalOnMissingBean
+	HeadersFilter gatehouseHeadersFilter(HeadersProperties properties, Routes routes) {
+		return new DefaultHeadersFilter(routes.compile(properties, SecurityHeaders::new));
+	}
+
+	@Bean
+	StageRegistration gatehouseHeadersRegistration(HeadersFilter filter) {
+		return new StageRegistration(Stage.HEADERS, filter);
+	}
+
+	@Bean
+	HandlerArgument<CspNonce> gatehouseCspNonceArgument() {
+		return new HandlerArgument<>(CspNonce.class, (request) -> {
+			Object nonce = request.getAttribute(DefaultHeadersFilter.NONCE_ATTRIBUTE);
+			Assert.state(nonce != null, "This request has no CSP nonce. Set "
+					+ "gatehouse.headers.content-security-policy.nonce to true, globally or on its route.");
+			return new CspNonce(nonce.toString());
+		});
+	}
+
+}

@@ -1,0 +1,22 @@
+package dev.gatehouse.internal;
+
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
+import org.springframework.context.annotation.Import;
+
+import dev.gatehouse.internal.exchange.ExchangeConfiguration;
+import dev.gatehouse.internal.problem.ProblemConfiguration;
+import dev.gatehouse.internal.route.RouteConfiguration;
+
+/**
+ * {@link EnableAutoConfiguration Auto-configuration} for what all stages share.
+ */
+@AutoConfiguration
+@ConditionalOnGatehouse
+@Import({ ExchangeConfiguration.class, RouteConfiguration.class, ProblemConfiguration.class })
+public final class GatehouseAutoConfiguration {
+
+	GatehouseAutoConfiguration() {
+	}
+
+}

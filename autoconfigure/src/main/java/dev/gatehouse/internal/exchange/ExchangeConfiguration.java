@@ -1,0 +1,72 @@
+package dev.gatehouse.internal.exchange;
+
+import java.util.function.Consumer;
+
+import io.micrometer.tracing.Tracer;
+import jakarta.servlet.DispatcherType;
+import jakarta.servlet.Filter;
+
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.boot.web.servlet.FilterRegistrationBean;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.core.Ordered;
+
+/**
+ * Registers the filter that opens exchanges, and the servers' means to complete them.
+ */
+@Configuration(proxyBeanMethods = false)
+public final class ExchangeConfiguration {
+
+	ExchangeConfiguration() {
+	}
+
+	@Bean
+	FilterRegistrationBean<Filter> gatehouseExchangeRegistration(ObjectProvider<ServerExchange.Locator> locators,
+			ObjectProvider<TraceReader> traceReader) {
+		Consumer<Exchange> reader = traceReader.getIfAvailable();
+		FilterRegistrationBean<Filter> registration = new FilterRegistrationBean<>(
+				new ExchangeFilter(locators.stream().toList(), (reader != null) ? reader : (exchange) -> {
+				}));
+		registration.setName("gatehouse-exchange");
+		// Just inside Boot's observation filter.
+		registration.setOrder(Ordered.HIGHEST_PRECEDENCE + 2);
+		registration.setDispatcherTypes(DispatcherType.REQUEST, DispatcherType.ASYNC, DispatcherType.ERROR);
+		return registration;
+	}
+
+	@Configuration(proxyBeanMethods = false)
+	@ConditionalOnClass(name = "org.springframework.boot.tomcat.servlet.TomcatServletWebServerFactory")
+	static class TomcatConfiguration {
+
+		@Bean
+		TomcatExchanges gatehouseTomcatExchanges() {
+			return new TomcatExchanges();
+		}
+
+	}
+
+	@Configuration(proxyBeanMethods = false)
+	@ConditionalOnClass(name = "org.eclipse.jetty.ee11.servlet.ServletContextRequest")
+	static class JettyConfiguration {
+
+		@Bean
+		JettyExchanges gatehouseJettyExchanges() {
+			return new JettyExchanges();
+		}
+
+	}
+
+	@Configuration(proxyBeanMethods = false)
+	@ConditionalOnClass(name = "io.micrometer.tracing.Tracer")
+	static class TracingConfiguration {
+
+		@Bean
+		TraceReader gatehouseTraceReader(ObjectProvider<Tracer> tracer) {
+			return new TraceReader(tracer);
+		}
+
+	}
+
+}

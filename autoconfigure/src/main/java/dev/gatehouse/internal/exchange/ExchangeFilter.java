@@ -1,0 +1,84 @@
+package dev.gatehouse.internal.exchange;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.function.Consumer;
+
+import jakarta.servlet.DispatcherType;
+import jakarta.servlet.Filter;
+import jakarta.servlet.FilterChain;
+import jakarta.servlet.ServletException;
+import jakarta.servlet.ServletRequest;
+import jakarta.servlet.ServletResponse;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import jakarta.servlet.http.HttpServletResponseWrapper;
+
+import org.springframework.web.servlet.HandlerMapping;
+
+/**
+ * Opens the {@link Exchange} ahead of the first stage.
+ */
+final class ExchangeFilter implements Filter {
+
+	private final List<ServerExchange.Locator> locators;
+
+	private final Consumer<Exchange> traceReader;
+
+	ExchangeFilter(List<ServerExchange.Locator> locators, Consumer<Exchange> traceReader) {
+		this.locators = locators;
+		this.traceReader = traceReader;
+	}
+
+	@Override
+	public void doFilter(ServletRequest servletRequest, ServletResponse servletResponse, FilterChain chain)
+			throws IOException, ServletException {
+		HttpServletRequest request = (HttpServletRequest) servletRequest;
+		HttpServletResponse response = (HttpServletResponse) servletResponse;
+		boolean first = request.getDispatcherType() == DispatcherType.REQUEST;
+		// MockMvc lets a test send one request object twice, so a first dispatch never
+		// looks.
+		Exchange exchange = first ? null : Exchange.find(request);
+		if (exchange == null) {
+			exchange = open(request, response);
+		}
+		else if (request.getDispatcherType() == DispatcherType.ERROR) {
+			exchange.getHeaders().restore();
+		}
+		boolean wrapped = !first && response instanceof HttpServletResponseWrapper wrapper
+				&& (response instanceof ExchangeResponse || wrapper.isWrapperFor(ExchangeResponse.class));
+		boolean failed = true;
+		try {
+			chain.doFilter(request, wrapped ? response : new ExchangeResponse(response, exchange.getHeaders()));
+			failed = false;
+		}
+		finally {
+			if (first
+					&& request.getAttribute(HandlerMapping.BEST_MATCHING_PATTERN_ATTRIBUTE) instanceof String pattern) {
+				exchange.setHandlerPattern(pattern);
+			}
+			if (exchange.getServer() == ServerExchange.GENERIC) {
+				ServletCompletion.afterDispatch(exchange, request, response, failed);
+			}
+		}
+	}
+
+	private Exchange open(HttpServletRequest request, HttpServletResponse response) {
+		ServerExchange server = locate(request);
+		Exchange exchange = new Exchange(request, response, server);
+		server.watch(exchange);
+		this.traceReader.accept(exchange);
+		return exchange;
+	}
+
+	private ServerExchange locate(ServletRequest request) {
+		for (ServerExchange.Locator locator : this.locators) {
+			ServerExchange server = locator.locate(request);
+			if (server != null) {
+				return server;
+			}
+		}
+		return ServerExchange.GENERIC;
+	}
+
+}

@@ -1,0 +1,31 @@
+package dev.gatehouse.internal.problem;
+
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+
+import dev.gatehouse.ProblemCustomizer;
+import dev.gatehouse.ProblemWriter;
+
+/**
+ * Registers the means by which errors are answered.
+ */
+@Configuration(proxyBeanMethods = false)
+public final class ProblemConfiguration {
+
+	ProblemConfiguration() {
+	}
+
+	@Bean
+	@ConditionalOnMissingBean
+	ProblemWriter gatehouseProblemWriter() {
+		return new JsonProblemWriter();
+	}
+
+	@Bean
+	Problems gatehouseProblems(ObjectProvider<ProblemWriter> writer, ObjectProvider<ProblemCustomizer> customizers) {
+		return new Problems(writer, customizers);
+	}
+
+}

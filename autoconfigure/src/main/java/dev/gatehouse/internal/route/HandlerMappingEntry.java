@@ -1,0 +1,14 @@
+package dev.gatehouse.internal.route;
+
+import java.util.function.Supplier;
+
+import org.springframework.web.method.HandlerMethod;
+import org.springframework.web.servlet.mvc.method.RequestMappingInfo;
+
+/**
+ * A handler method and the requests that are mapped to it.
+ */
+record HandlerMappingEntry(RequestMappingInfo info, HandlerMethod handler, String servletPath,
+		Supplier<Selector> selector) {
+
+}

@@ -1,0 +1,73 @@
+package dev.gatehouse.internal.route;
+
+import jakarta.servlet.DispatcherType;
+import jakarta.servlet.Filter;
+
+import org.springframework.beans.factory.BeanFactory;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.beans.factory.config.BeanFactoryPostProcessor;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.boot.web.servlet.FilterRegistrationBean;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.core.env.Environment;
+import org.springframework.core.io.ResourceLoader;
+import org.springframework.util.ClassUtils;
+import org.springframework.web.servlet.mvc.method.annotation.RequestMappingHandlerMapping;
+
+import dev.gatehouse.Stage;
+import dev.gatehouse.internal.problem.Problems;
+import dev.gatehouse.internal.settings.UnknownKeys;
+
+/**
+ * Registers the means by which stages scope their settings.
+ */
+@Configuration(proxyBeanMethods = false)
+@EnableConfigurationProperties(GatehouseProperties.class)
+public final class RouteConfiguration {
+
+	RouteConfiguration() {
+	}
+
+	/**
+	 * Runs ahead of binding, so that a misspelt key is reported and not its consequence.
+	 */
+	@Bean
+	static BeanFactoryPostProcessor gatehouseUnknownKeyCheck(Environment environment) {
+		return (beanFactory) -> UnknownKeys.check(environment, beanFactory.getBeanClassLoader(),
+				GatehouseProperties.Route.class);
+	}
+
+	@Bean
+	Selectors gatehouseSelectors(BeanFactory beanFactory) {
+		return new Selectors(beanFactory);
+	}
+
+	@Bean
+	Routes gatehouseRoutes(GatehouseProperties properties, Environment environment, Selectors selectors) {
+		return new Routes(properties, environment, selectors);
+	}
+
+	@Bean
+	HandlerAnnotations gatehouseHandlerAnnotations(ObjectProvider<RequestMappingHandlerMapping> mappings,
+			Selectors selectors, Environment environment) {
+		return new HandlerAnnotations(mappings, selectors, environment);
+	}
+
+	@Bean
+	HealthProbes gatehouseHealthProbes(Environment environment, ResourceLoader resourceLoader) {
+		return new HealthProbes(environment, ClassUtils.isPresent(
+				"org.springframework.boot.health.actuate.endpoint.HealthEndpoint", resourceLoader.getClassLoader()));
+	}
+
+	@Bean
+	FilterRegistrationBean<Filter> gatehousePathGuardRegistration(Selectors selectors, Problems problems) {
+		FilterRegistrationBean<Filter> registration = new FilterRegistrationBean<>(
+				new PathGuardFilter(selectors, problems));
+		registration.setName("gatehouse-path-guard");
+		registration.setOrder(Stage.ERRORS.getOrder() + 5);
+		registration.setDispatcherTypes(DispatcherType.REQUEST);
+		return registration;
+	}
+
+}

@@ -1,0 +1,108 @@
+package dev.gatehouse.internal.settings;
+
+import java.lang.reflect.RecordComponent;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.boot.context.properties.bind.DataObjectPropertyName;
+import org.springframework.core.ResolvableType;
+import org.springframework.util.StringUtils;
+
+/**
+ * The keys that may follow a point in a property name, read from the properties records.
+ */
+final class KeyShape {
+
+	/** A key that exists, but not under a route. */
+	static final KeyShape GLOBAL = new KeyShape(false);
+
+	private static final KeyShape VALUE = new KeyShape(true);
+
+	/** Below a map of plain values, whose keys may hold dots. */
+	private static final KeyShape ANYTHING = new KeyShape(true);
+
+	static {
+		ANYTHING.named = ANYTHING;
+	}
+
+	private final boolean takesValue;
+
+	private final Map<String, KeyShape> children = new TreeMap<>();
+
+	private @Nullable KeyShape named;
+
+	private @Nullable KeyShape indexed;
+
+	private KeyShape(boolean takesValue) {
+		this.takesValue = takesValue;
+	}
+
+	static KeyShape root(List<Class<?>> sections, Class<? extends Record> routeType) {
+		KeyShape root = new KeyShape(false);
+		KeyShape route = of(ResolvableType.forClass(routeType), false);
+		for (Class<?> section : sections) {
+			String key = StringUtils.unqualify(Section.prefixOf(section));
+			ResolvableType type = ResolvableType.forClass(section);
+			root.children.put(key, of(type, false));
+			route.children.put(key, section.isAnnotationPresent(Global.class) ? GLOBAL : of(type, true));
+		}
+		KeyShape routes = new KeyShape(false);
+		routes.named = route;
+		root.children.put("routes", routes);
+		root.children.put("enabled", VALUE);
+		return root;
+	}
+
+	private static KeyShape of(ResolvableType type, boolean inRoute) {
+		Class<?> raw = type.toClass();
+		if (Collection.class.isAssignableFrom(raw)) {
+			KeyShape list = new KeyShape(true);
+			list.indexed = of(type.asCollection().getGeneric(0), inRoute);
+			return list;
+		}
+		if (Map.class.isAssignableFrom(raw)) {
+			KeyShape map = new KeyShape(false);
+			KeyShape entry = of(type.asMap().getGeneric(1), inRoute);
+			map.named = entry.takesValue ? ANYTHING : entry;
+			return map;
+		}
+		return raw.isRecord() ? ofRecord(raw, inRoute) : VALUE;
+	}
+
+	private static KeyShape ofRecord(Class<?> type, boolean inRoute) {
+		KeyShape shape = new KeyShape(false);
+		for (RecordComponent component : type.getRecordComponents()) {
+			shape.children.put(DataObjectPropertyName.toDashedForm(component.getName()),
+					(inRoute && component.isAnnotationPresent(Global.class)) ? GLOBAL
+							: of(ResolvableType.forType(component.getGenericType()), inRoute));
+		}
+		NamedEntries entries = type.getAnnotation(NamedEntries.class);
+		shape.named = (entries != null) ? ofRecord(entries.value(), inRoute) : null;
+		return shape;
+	}
+
+	@Nullable KeyShape child(String uniformElement, boolean index) {
+		if (this.indexed != null && (index || uniformElement.chars().allMatch(Character::isDigit))) {
+			return this.indexed;
+		}
+		for (Map.Entry<String, KeyShape> child : this.children.entrySet()) {
+			if (child.getKey().replace("-", "").equals(uniformElement)) {
+				return child.getValue();
+			}
+		}
+		return this.named;
+	}
+
+	boolean takesValue() {
+		return this.takesValue;
+	}
+
+	List<String> keys() {
+		return this.children.keySet().stream().filter((key) -> this.children.get(key) != GLOBAL).toList();
+	}
+
+}

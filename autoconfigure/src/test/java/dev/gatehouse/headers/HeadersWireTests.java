@@ -1,0 +1,140 @@
+package dev.gatehouse.headers;
+
+import java.io.IOException;
+import java.util.Map;
+import java.util.concurrent.Callable;
+
+import jakarta.servlet.http.HttpServletResponse;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+import org.springframework.http.ResponseEntity;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.RestController;
+import org.springframework.web.servlet.ModelAndView;
+
+import dev.gatehouse.testing.Reply;
+import dev.gatehouse.testing.TestApp;
+import dev.gatehouse.testing.WireTest;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+@WireTest(value = HeadersWireTests.Handlers.class, yaml = """
+		gatehouse:
+		  headers.custom.X-Robots-Tag: noindex
+		  routes:
+		    widget: { paths: ["/widget/**"], headers.enabled: false }
+		    pages:
+		      paths: ["/pages/**"]
+		      headers:
+		        x-frame-options: false
+		        cache-control: no-store
+		        content-security-policy:
+		          nonce: true
+		          directives:
+		            imgSrc: [self, "https://cdn.example"]
+		            connect-src: self wss://live.example
+		            font-src: false
+		""")
+class HeadersWireTests {
+
+	private static final String DEFAULT_POLICY = "default-src 'self';base-uri 'self';font-src 'self' https: data:;"
+			+ "form-action 'self';frame-ancestors 'self';img-src 'self' data:;object-src 'none';script-src 'self';"
+			+ "script-src-attr 'none';style-src 'self' https: 'unsafe-inline'";
+
+	@ParameterizedTest
+	@ValueSource(strings = { "/plain", "/missing", "/fails", "/async", "/reset", "/send-error", "/forward" })
+	void everyKindOfResponseHasEachHeaderOnce(String path, TestApp app) {
+		Reply reply = app.get(path).send();
+		Map.of("Cross-Origin-Opener-Policy", "same-origin", "Cross-Origin-Resource-Policy", "same-origin",
+				"Origin-Agent-Cluster", "?1", "Referrer-Policy", "no-referrer", "X-Content-Type-Options", "nosniff",
+				"X-DNS-Prefetch-Control", "off", "X-Download-Options", "noopen", "X-Frame-Options", "SAMEORIGIN",
+				"X-Permitted-Cross-Domain-Policies", "none", "X-XSS-Protection", "0")
+			.forEach((name, value) -> assertThat(reply.header(name)).as(name).isEqualTo(value));
+		assertThat(reply.header("Content-Security-Policy")).isEqualTo(DEFAULT_POLICY);
+		assertThat(reply.header("Strict-Transport-Security")).isNull();
+	}
+
+	@Test
+	void handlersValueReplacesOurs(TestApp app) {
+		Reply reply = app.get("/own").send();
+		assertThat(reply.header("X-Frame-Options")).isEqualTo("DENY");
+		assertThat(reply.lines("Content-Security-Policy")).containsExactly("default-src 'none'", "sandbox");
+	}
+
+	@Test
+	void routeSwitchesTheStageOff(TestApp app) {
+		assertThat(app.get("/widget/1").send().headers()).doesNotContainKeys("X-Frame-Options", "X-Robots-Tag");
+	}
+
+	@Test
+	void routeIsLaidOverTheGlobalValues(TestApp app) {
+		Reply reply = app.get("/pages/nonce").send();
+		assertThat(reply.header("X-Frame-Options")).isNull();
+		assertThat(reply.header("X-Robots-Tag")).isEqualTo("noindex");
+		assertThat(reply.header("Cache-Control")).isEqualTo("no-store");
+		assertThat(reply.header("Content-Security-Policy").split(";"))
+			.contains("default-src 'self'", "img-src 'self' https://cdn.example",
+					"connect-src 'self' wss://live.example")
+			.noneMatch((directive) -> directive.startsWith("font-src"));
+	}
+
+	@Test
+	void eachRequestHasItsOwnNonce(TestApp app) {
+		Reply reply = app.get("/pages/nonce").send();
+		assertThat(reply.header("Content-Security-Policy").split(";"))
+			.contains("script-src 'self' 'nonce-" + reply.body() + "'", "style-src 'self' https: 'unsafe-inline'");
+		assertThat(reply.body()).hasSize(24).isNotEqualTo(app.get("/pages/nonce").send().body());
+	}
+
+	@RestController
+	static class Handlers {
+
+		@GetMapping({ "/plain", "/widget/1" })
+		String plain() {
+			return "ok";
+		}
+
+		@GetMapping("/fails")
+		String fails() {
+			throw new IllegalStateException();
+		}
+
+		@GetMapping("/async")
+		Callable<String> async() {
+			return () -> "ok";
+		}
+
+		@GetMapping("/reset")
+		void reset(HttpServletResponse response) {
+			response.setHeader("X-Frame-Options", "DENY");
+			response.reset();
+		}
+
+		@GetMapping("/send-error")
+		void sendError(HttpServletResponse response) throws IOException {
+			response.sendError(418);
+		}
+
+		@GetMapping("/forward")
+		ModelAndView forward() {
+			return new ModelAndView("forward:/plain");
+		}
+
+		@GetMapping("/own")
+		ResponseEntity<String> own() {
+			return ResponseEntity.ok()
+				.header("x-frame-options", "DENY")
+				.header("Content-Security-Policy", "default-src 'none'", "sandbox")
+				.body("ok");
+		}
+
+		@GetMapping("/pages/nonce")
+		String nonce(CspNonce nonce) {
+			return nonce.value();
+		}
+
+	}
+
+}

@@ -1,0 +1,33 @@
+package dev.gatehouse.testing;
+
+import java.lang.annotation.ElementType;
+import java.lang.annotation.Inherited;
+import java.lang.annotation.Retention;
+import java.lang.annotation.RetentionPolicy;
+import java.lang.annotation.Target;
+
+import org.junit.jupiter.api.ClassTemplate;
+import org.junit.jupiter.api.extension.ExtendWith;
+
+/**
+ * Runs a test class on Tomcat and on Jetty, each with and without a context path. Its
+ * methods take the running {@link TestApp} as a parameter. To run fewer, name them:
+ * {@code -Dwire=tomcat,jetty/ctx}.
+ */
+@Target(ElementType.TYPE)
+@Retention(RetentionPolicy.RUNTIME)
+@Inherited
+@ClassTemplate
+@ExtendWith(WireExtension.class)
+public @interface WireTest {
+
+	/**
+	 * Controllers and configuration classes.
+	 */
+	Class<?>[] value() default {};
+
+	String yaml() default "";
+
+	Class<?>[] autoConfigure() default {};
+
+}
