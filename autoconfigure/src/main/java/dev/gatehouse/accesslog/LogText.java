@@ -1,0 +1,45 @@
+package dev.gatehouse.accesslog;
+
+import java.util.HexFormat;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps a client's text from passing for anything else in a log.
+ */
+final class LogText {
+
+	private LogText() {
+	}
+
+	/**
+	 * Escape whatever could end a line, drive a terminal or reorder text.
+	 */
+	static String escape(String text) {
+		int clean = 0;
+		while (clean < text.length() && !isUnsafe(text.charAt(clean))) {
+			clean++;
+		}
+		if (clean == text.length()) {
+			return text;
+		}
+		StringBuilder escaped = new StringBuilder(text.length() + 16);
+		for (char c : text.toCharArray()) {
+			escaped.append(isUnsafe(c) ? "\\u" + HexFormat.of().toHexDigits(c) : String.valueOf(c));
+		}
+		return escaped.toString();
+	}
+
+	private static boolean isUnsafe(char c) {
+		return c < ' '
+				|| (c >= 127 && (c < 0xA0 || c == 0x2028 || c == 0x2029 || Character.getType(c) == Character.FORMAT));
+	}
+
+	/**
+	 * Quote text that is already escaped, as a field of Apache's log formats.
+	 */
+	static String quote(@Nullable String text) {
+		return (text != null) ? '"' + text.replace("\\", "\\\\").replace("\"", "\\\"") + '"' : "\"-\"";
+	}
+
+}

@@ -1,0 +1,13 @@
+package dev.gatehouse.internal;
+
+import java.util.List;
+
+/**
+ * A bean by which a stage names the response headers that pages on other origins may
+ * read.
+ *
+ * @param names the headers' names
+ */
+public record ExposedHeaders(List<String> names) {
+
+}

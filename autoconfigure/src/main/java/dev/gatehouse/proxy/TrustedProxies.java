@@ -1,0 +1,129 @@
+package dev.gatehouse.proxy;
+
+import java.util.List;
+import java.util.Map;
+
+import jakarta.servlet.http.HttpServletRequest;
+import org.jspecify.annotations.Nullable;
+
+import dev.gatehouse.internal.exchange.Header;
+import dev.gatehouse.internal.net.AddressRanges;
+import dev.gatehouse.internal.net.IpAddress;
+import dev.gatehouse.internal.settings.Settings;
+
+/**
+ * Follows a request back through the proxies that are trusted, to the first peer that is
+ * not.
+ */
+final class TrustedProxies {
+
+	private static final String FORWARDED = "Forwarded";
+
+	private static final String FORWARDED_FOR = "X-Forwarded-For";
+
+	private final ProxyProperties properties;
+
+	private final AddressRanges trusted;
+
+	private final String header;
+
+	private final boolean rfc7239;
+
+	TrustedProxies(ProxyProperties properties, Settings settings) {
+		this.properties = properties;
+		this.trusted = AddressRanges.parse(properties.trusted(), settings, "trusted");
+		if (properties.hops() < 0 || properties.hops() > ForwardedSyntax.MAX_HOPS) {
+			throw settings.invalid("hops", "This is not a likely number of proxies.",
+					"Use a number from 0 to " + ForwardedSyntax.MAX_HOPS + ".");
+		}
+		if (properties.hops() > 0 && !this.trusted.isEmpty()) {
+			throw settings.invalid("hops", "Proxies are trusted by address or by count, not both.",
+					"Remove it, or empty " + settings.nameOf("trusted") + ".");
+		}
+		String header = properties.header().strip();
+		if (!Header.isToken(header)) {
+			throw settings.invalid("header", "This is not the name of a header.",
+					"Use x-forwarded, forwarded or a name such as X-Real-IP.");
+		}
+		this.header = header.equalsIgnoreCase("x-forwarded") ? FORWARDED_FOR : header;
+		this.rfc7239 = header.equalsIgnoreCase(FORWARDED);
+	}
+
+	boolean trustsAnyone() {
+		return this.properties.hops() > 0 || !this.trusted.isEmpty();
+	}
+
+	boolean trustsEveryone() {
+		return this.trusted.isUnbounded();
+	}
+
+	boolean isForwarded(HttpServletRequest request) {
+		return request.getHeader(this.header) != null || (!this.rfc7239 && request.getHeader(FORWARDED) != null);
+	}
+
+	/**
+	 * The request as the outermost trusted proxy received it.
+	 * @return {@code null} if the peer is not trusted
+	 */
+	@Nullable Hop resolve(HttpServletRequest request) {
+		if (!trustsAnyone() || !trusts(IpAddress.parse(request.getRemoteAddr()), 0)) {
+			return null;
+		}
+		List<String> members = ForwardedSyntax.members(request.getHeaders(this.header));
+		Hop client = Hop.UNKNOWN;
+		int count = 0;
+		while (count < members.size() && (count == 0 || trusts(client.address(), count))) {
+			String member = members.get(count++);
+			Hop hop = this.rfc7239 ? ForwardedSyntax.element(member)
+					: Hop.of(ForwardedSyntax.unquote(member), null, null);
+			// At junk, the last address that we could read stands.
+			Hop known = (hop.address() != null) ? hop : client;
+			client = new Hop(known.address(), known.port(), (hop.scheme() != null) ? hop.scheme() : client.scheme(),
+					(hop.host() != null) ? hop.host() : client.host());
+			if (hop.address() == null) {
+				break;
+			}
+		}
+		return this.rfc7239 ? withHost(client, client.scheme(), client.host(), -1, request)
+				: withHost(client, Hop.of(null, at(request, "X-Forwarded-Proto", count), null).scheme(),
+						Authority.parse(at(request, "X-Forwarded-Host", count)),
+						Authority.parsePort(at(request, "X-Forwarded-Port", count)), request);
+	}
+
+	private boolean trusts(@Nullable IpAddress address, int hopsPassed) {
+		return hopsPassed < this.properties.hops() || this.trusted.contains(address);
+	}
+
+	/**
+	 * Proxies that append give one member each; those that overwrite leave one in all.
+	 */
+	private static @Nullable String at(HttpServletRequest request, String header, int proxies) {
+		List<String> members = ForwardedSyntax.members(request.getHeaders(header));
+		return members.isEmpty() ? null : members.get(Math.min(Math.max(proxies, 1), members.size()) - 1);
+	}
+
+	private Hop withHost(Hop client, @Nullable String scheme, @Nullable Authority forwardedHost, int forwardedPort,
+			HttpServletRequest request) {
+		Authority host = this.properties.trustHost() ? forwardedHost : null;
+		if (host == null && (scheme != null || forwardedPort > 0)) {
+			// The server has filled in the default port of the wrong scheme.
+			boolean defaultPort = request.getServerPort() == (request.isSecure() ? 443 : 80);
+			host = new Authority(request.getServerName(), defaultPort ? -1 : request.getServerPort());
+		}
+		if (host != null && forwardedPort > 0 && (host.port() < 0 || !host.equals(forwardedHost))) {
+			host = new Authority(host.name(), forwardedPort);
+		}
+		return new Hop(client.address(), client.port(), scheme, host);
+	}
+
+	Map<String, Object> describe() {
+		return Map.of("trusted", this.properties.trusted(), "hops", this.properties.hops(), "header", this.header);
+	}
+
+	@Override
+	public String toString() {
+		return !trustsAnyone() ? "trusts nobody" : "trusts " + (this.trusted.isEmpty()
+				? this.properties.hops() + " hop(s)" : String.join(", ", this.properties.trusted()));
+	}
+
+}

@@ -1,0 +1,124 @@
+package dev.gatehouse.requestid;
+
+import java.io.IOException;
+import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicBoolean;
+
+import io.micrometer.common.KeyValue;
+import jakarta.servlet.FilterChain;
+import jakarta.servlet.ServletException;
+import jakarta.servlet.ServletRequest;
+import jakarta.servlet.ServletResponse;
+import jakarta.servlet.http.HttpServletRequest;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+import org.springframework.util.Assert;
+import org.springframework.web.filter.ServerHttpObservationFilter;
+
+import dev.gatehouse.internal.StageInfo;
+import dev.gatehouse.internal.exchange.Exchange;
+import dev.gatehouse.internal.exchange.Header;
+import dev.gatehouse.internal.exchange.RequestTarget;
+import dev.gatehouse.internal.route.PerRoute;
+
+final class DefaultRequestIdFilter implements RequestIdFilter, StageInfo {
+
+	private static final Logger logger = LoggerFactory.getLogger(DefaultRequestIdFilter.class);
+
+	private final PerRoute<RequestIdProperties> settings;
+
+	private final @Nullable RequestIdGenerator generator;
+
+	private final AtomicBoolean warned = new AtomicBoolean();
+
+	DefaultRequestIdFilter(PerRoute<RequestIdProperties> settings, @Nullable RequestIdGenerator generator) {
+		this.settings = settings;
+		this.generator = generator;
+	}
+
+	@Override
+	public void doFilter(ServletRequest request, ServletResponse response, FilterChain chain)
+			throws IOException, ServletException {
+		Exchange exchange = Exchange.of(request);
+		if (exchange.getRequestId() == null) {
+			assign((HttpServletRequest) request, exchange);
+		}
+		String previous = CurrentRequestId.get();
+		CurrentRequestId.set(exchange.getRequestId());
+		try {
+			chain.doFilter(request, response);
+		}
+		finally {
+			CurrentRequestId.set(previous);
+		}
+	}
+
+	private void assign(HttpServletRequest request, Exchange exchange) {
+		RequestIdProperties settings = this.settings.get(exchange.getTarget());
+		if (settings == null) {
+			return;
+		}
+		String incoming = settings.trustIncoming() ? request.getHeader(settings.header()) : null;
+		String id = (incoming != null && isSafe(incoming)) ? incoming : generate(request);
+		exchange.setRequestId(id);
+		exchange.getHeaders().add(Header.of(settings.header(), id));
+		if (exchange.getTraceId() != null) {
+			ServerHttpObservationFilter.findObservationContext(request)
+				.ifPresent((context) -> context.addHighCardinalityKeyValue(KeyValue.of("request.id", id)));
+		}
+	}
+
+	private String generate(HttpServletRequest request) {
+		if (this.generator != null) {
+			try {
+				String id = this.generator.generate(request);
+				Assert.state(id != null && isSafe(id), "The ID is not 1 to 128 letters, digits or -_.:=+/@");
+				return id;
+			}
+			catch (RuntimeException ex) {
+				if (this.warned.compareAndSet(false, true)) {
+					logger.warn("The RequestIdGenerator failed. Whenever it does, a random ID is used.", ex);
+				}
+			}
+		}
+		// IDs are not secrets, and UUID.randomUUID() makes all threads share one lock.
+		ThreadLocalRandom random = ThreadLocalRandom.current();
+		return new UUID((random.nextLong() ^ Entropy.HIGH) & ~0xF000L | 0x4000L,
+				(random.nextLong() ^ Entropy.LOW) >>> 2 | Long.MIN_VALUE)
+			.toString();
+	}
+
+	private static boolean isSafe(String id) {
+		for (int i = 0; i < id.length(); i++) {
+			char c = id.charAt(i);
+			if (c > 127 || !(Character.isLetterOrDigit(c) || "-_.:=+/@".indexOf(c) >= 0)) {
+				return false;
+			}
+		}
+		return !id.isEmpty() && id.length() <= 128;
+	}
+
+	@Override
+	public @Nullable Map<String, Object> explain(RequestTarget target) {
+		return this.settings.explain(target,
+				(settings) -> Map.of("header", settings.header(), "trustIncoming", settings.trustIncoming()));
+	}
+
+	/**
+	 * Keeps instances apart: ThreadLocalRandom is seeded from the clock.
+	 */
+	private static final class Entropy {
+
+		private static final UUID SEED = UUID.randomUUID();
+
+		static final long HIGH = SEED.getMostSignificantBits();
+
+		static final long LOW = SEED.getLeastSignificantBits();
+
+	}
+
+}
