@@ -1,19 +1,88 @@
 package dev.gatehouse.errors;
 
+import jakarta.servlet.DispatcherType;
+
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.context.ApplicationContext;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.core.env.Environment;
+import org.springframework.util.StringUtils;
 
+import dev.gatehouse.ProblemCustomizer;
+import dev.gatehouse.Stage;
 import dev.gatehouse.internal.ConditionalOnGatehouse;
+import dev.gatehouse.internal.ConditionalOnStage;
 import dev.gatehouse.internal.GatehouseAutoConfiguration;
+import dev.gatehouse.internal.StageRegistration;
+import dev.gatehouse.internal.problem.Problems;
+import dev.gatehouse.internal.route.Routes;
+import dev.gatehouse.internal.settings.Settings;
 
 /**
- * {@link EnableAutoConfiguration Auto-configuration} for the errors package.
+ * {@link EnableAutoConfiguration Auto-configuration} for the {@code errors} stage.
  */
 @AutoConfiguration(after = GatehouseAutoConfiguration.class)
 @ConditionalOnGatehouse
+@EnableConfigurationProperties(ErrorsProperties.class)
 public final class ErrorsAutoConfiguration {
 
 	ErrorsAutoConfiguration() {
+	}
+
+	/**
+	 * Other stages refuse with problems even while this one is off.
+	 */
+	@Bean
+	ProblemCustomizer gatehouseProblemTypes(ErrorsProperties properties, Environment environment) {
+		String base = properties.typeBaseUri();
+		return StringUtils.hasText(base) ? new ProblemTypes(base, new Settings(environment, "gatehouse.errors"))
+				: (problem, failure, request) -> {
+				};
+	}
+
+	@Configuration(proxyBeanMethods = false)
+	@ConditionalOnStage(Stage.ERRORS)
+	static class StageConfiguration {
+
+		@Bean
+		ErrorResponder gatehouseErrorResponder(ErrorsProperties properties, Routes routes, Problems problems,
+				ApplicationContext context) {
+			return new ErrorResponder(
+					routes.compile(properties,
+							(merged, settings) -> new ErrorPolicy(merged, settings, context.getClassLoader())),
+					problems, context);
+		}
+
+		@Bean
+		@ConditionalOnMissingBean
+		ErrorsFilter gatehouseErrorsFilter(ErrorResponder responder) {
+			return new DefaultErrorsFilter(responder);
+		}
+
+		@Bean
+		StageRegistration gatehouseErrorsRegistration(ErrorsFilter filter) {
+			return new StageRegistration(Stage.ERRORS, filter, DispatcherType.ASYNC, DispatcherType.ERROR);
+		}
+
+		@Bean
+		LateFailureResolver gatehouseLateFailureResolver(ErrorResponder responder) {
+			return new LateFailureResolver(responder);
+		}
+
+		@Bean
+		ProblemAdvice gatehouseProblemAdvice(ErrorResponder responder) {
+			return new ProblemAdvice(responder);
+		}
+
+		@Bean
+		ReturnedProblemAdvice gatehouseReturnedProblemAdvice(ErrorResponder responder, Problems problems) {
+			return new ReturnedProblemAdvice(responder, problems);
+		}
+
 	}
 
 }

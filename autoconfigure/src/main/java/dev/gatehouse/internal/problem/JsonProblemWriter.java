@@ -2,9 +2,16 @@ package dev.gatehouse.internal.problem;
 
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.Collection;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
@@ -17,26 +24,76 @@ import org.springframework.http.ProblemDetail;
 import dev.gatehouse.ProblemWriter;
 
 /**
- * Writes a problem as {@code application/problem+json}, whatever the client accepts.
+ * Writes a problem as {@code application/problem+json}, whatever the client accepts. The
+ * application's mapper is asked only about members that are not plain JSON already, so
+ * its settings cannot change the shape.
  */
 final class JsonProblemWriter implements ProblemWriter {
 
+	private final UnaryOperator<Object> toPlain;
+
+	JsonProblemWriter(UnaryOperator<Object> toPlain) {
+		this.toPlain = toPlain;
+	}
+
 	@Override
 	public void write(ProblemDetail problem, HttpServletRequest request, HttpServletResponse response)
+			throws IOException {
+		write(problem, response, (name) -> true);
+	}
+
+	/**
+	 * Write the members that every problem has, which cannot fail.
+	 */
+	static void writeEssentials(ProblemDetail problem, HttpServletResponse response) throws IOException {
+		new JsonProblemWriter(Object::toString).write(problem, response,
+				Set.of("code", "requestId", "traceId")::contains);
+	}
+
+	private void write(ProblemDetail problem, HttpServletResponse response, Predicate<String> included)
 			throws IOException {
 		Map<String, @Nullable Object> members = new LinkedHashMap<>();
 		members.put("type", Objects.toString(problem.getType(), "about:blank"));
 		members.put("title", problem.getTitle());
 		members.put("status", problem.getStatus());
 		members.put("detail", problem.getDetail());
-		members.put("instance", Objects.toString(problem.getInstance(), null));
+		if (problem.getInstance() != null) {
+			members.put("instance", problem.getInstance().toString());
+		}
 		if (problem.getProperties() != null) {
-			members.putAll(problem.getProperties());
+			problem.getProperties().forEach((name, value) -> {
+				if (included.test(name)) {
+					members.putIfAbsent(name, plain(value, true));
+				}
+			});
 		}
 		byte[] body = JsonWriter.standard().writeToString(members).getBytes(StandardCharsets.UTF_8);
 		response.setContentType(MediaType.APPLICATION_PROBLEM_JSON_VALUE);
 		response.setContentLength(body.length);
 		response.getOutputStream().write(body);
+	}
+
+	private @Nullable Object plain(@Nullable Object value, boolean convert) {
+		if (value == null || value instanceof String || value instanceof Boolean) {
+			return value;
+		}
+		if (value instanceof Number number) {
+			return Double.isFinite(number.doubleValue()) ? number : number.toString();
+		}
+		if (value instanceof Map<?, ?> map) {
+			Map<String, @Nullable Object> members = new LinkedHashMap<>();
+			map.forEach((name, member) -> members.put(String.valueOf(name), plain(member, convert)));
+			return members;
+		}
+		if (value instanceof Collection<?> collection) {
+			List<@Nullable Object> elements = new ArrayList<>();
+			collection.forEach((element) -> elements.add(plain(element, convert)));
+			return elements;
+		}
+		if (value instanceof byte[] bytes) {
+			return Base64.getEncoder().encodeToString(bytes);
+		}
+		return convert ? plain(this.toPlain.apply(value), false) : value;
 	}
 
 }

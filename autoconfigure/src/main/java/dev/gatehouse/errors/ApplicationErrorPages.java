@@ -1,0 +1,107 @@
+package dev.gatehouse.errors;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+import jakarta.servlet.http.HttpServletRequest;
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.boot.autoconfigure.template.TemplateAvailabilityProviders;
+import org.springframework.boot.web.error.ErrorPage;
+import org.springframework.boot.web.server.AbstractConfigurableWebServerFactory;
+import org.springframework.boot.webmvc.autoconfigure.error.BasicErrorController;
+import org.springframework.boot.webmvc.autoconfigure.error.ErrorMvcAutoConfiguration;
+import org.springframework.boot.webmvc.autoconfigure.error.ErrorViewResolver;
+import org.springframework.boot.webmvc.error.ErrorController;
+import org.springframework.context.ApplicationContext;
+import org.springframework.http.HttpHeaders;
+import org.springframework.http.HttpStatus;
+import org.springframework.http.MediaType;
+import org.springframework.util.ClassUtils;
+import org.springframework.util.MimeTypeUtils;
+import org.springframework.web.servlet.View;
+
+import dev.gatehouse.internal.exchange.RequestTarget;
+
+/**
+ * Knows which errors the application renders itself, in the server's error dispatch.
+ */
+final class ApplicationErrorPages {
+
+	private final boolean ownController;
+
+	private final boolean ownView;
+
+	private final List<ErrorViewResolver> resolvers;
+
+	private final List<ErrorPage> registered;
+
+	ApplicationErrorPages(ApplicationContext context) {
+		List<ErrorController> controllers = context.getBeanProvider(ErrorController.class).stream().toList();
+		this.ownController = controllers.stream()
+			.anyMatch((controller) -> ClassUtils.getUserClass(controller) != BasicErrorController.class);
+		this.ownView = !controllers.isEmpty() && hasOwnView(context);
+		this.resolvers = controllers.isEmpty() ? List.of()
+				: context.getBeanProvider(ErrorViewResolver.class).orderedStream().toList();
+		this.registered = context.getBeanProvider(AbstractConfigurableWebServerFactory.class)
+			.stream()
+			.flatMap((factory) -> factory.getErrorPages().stream())
+			.filter((page) -> !page.isGlobal())
+			.toList();
+	}
+
+	private static boolean hasOwnView(ApplicationContext context) {
+		if (context.containsBean("error") && context.getBean("error") instanceof View view) {
+			return view.getClass().getEnclosingClass() != ErrorMvcAutoConfiguration.class;
+		}
+		return new TemplateAvailabilityProviders(context).getProvider("error", context) != null;
+	}
+
+	/**
+	 * Whether the application has something of its own to show.
+	 * @param explicit whether the application asked for a problem, which then only a
+	 * browser does not get
+	 */
+	boolean covers(HttpServletRequest request, int status, @Nullable Throwable failure, boolean explicit) {
+		String accept = request.getHeader(HttpHeaders.ACCEPT);
+		boolean browser = accept != null && accept.contains(MediaType.TEXT_HTML_VALUE) && prefersHtml(accept);
+		if ((browser || !explicit) && (this.ownController || isRegistered(status, failure))) {
+			return true;
+		}
+		return browser && (this.ownView || hasView(request, status));
+	}
+
+	private static boolean prefersHtml(String accept) {
+		try {
+			List<MediaType> types = new ArrayList<>(MediaType.parseMediaTypes(accept));
+			MimeTypeUtils.sortBySpecificity(types);
+			return types.get(0).equalsTypeAndSubtype(MediaType.TEXT_HTML);
+		}
+		catch (IllegalArgumentException ex) {
+			return false;
+		}
+	}
+
+	private boolean isRegistered(int status, @Nullable Throwable failure) {
+		for (ErrorPage page : this.registered) {
+			Class<?> type = page.getException();
+			if ((type != null) ? status == 500 && type.isInstance(failure) : page.getStatusCode() == status) {
+				return true;
+			}
+		}
+		return false;
+	}
+
+	private boolean hasView(HttpServletRequest request, int code) {
+		HttpStatus status = HttpStatus.resolve(code);
+		if (status == null) {
+			return false;
+		}
+		Map<String, Object> model = Map.of("status", code, "error", status.getReasonPhrase(), "path",
+				RequestTarget.of(request).getUri(), "timestamp", new java.util.Date());
+		return this.resolvers.stream()
+			.anyMatch((resolver) -> resolver.resolveErrorView(request, status, model) != null);
+	}
+
+}

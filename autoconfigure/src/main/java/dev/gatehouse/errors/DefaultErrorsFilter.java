@@ -1,0 +1,125 @@
+package dev.gatehouse.errors;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+import jakarta.servlet.DispatcherType;
+import jakarta.servlet.FilterChain;
+import jakarta.servlet.RequestDispatcher;
+import jakarta.servlet.ServletException;
+import jakarta.servlet.ServletRequest;
+import jakarta.servlet.ServletResponse;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.web.util.WebUtils;
+
+import dev.gatehouse.errors.ErrorResponder.BrokenResponseException;
+import dev.gatehouse.internal.StageInfo;
+import dev.gatehouse.internal.exchange.RequestTarget;
+import dev.gatehouse.internal.problem.Causes;
+import dev.gatehouse.internal.problem.StatusCodes;
+
+final class DefaultErrorsFilter implements ErrorsFilter, StageInfo {
+
+	private final ErrorResponder responder;
+
+	DefaultErrorsFilter(ErrorResponder responder) {
+		this.responder = responder;
+	}
+
+	@Override
+	public void doFilter(ServletRequest servletRequest, ServletResponse servletResponse, FilterChain chain)
+			throws IOException, ServletException {
+		HttpServletRequest request = (HttpServletRequest) servletRequest;
+		HttpServletResponse response = (HttpServletResponse) servletResponse;
+		if (!this.responder.appliesTo(request)) {
+			chain.doFilter(request, response);
+			return;
+		}
+		DispatcherType dispatch = request.getDispatcherType();
+		if (dispatch == DispatcherType.ERROR && answerErrorDispatch(request, response)) {
+			return;
+		}
+		// An async dispatch brings back the wrappers of the first.
+		SendErrorResponse own = (dispatch == DispatcherType.REQUEST) ? null
+				: WebUtils.getNativeResponse(response, SendErrorResponse.class);
+		try {
+			chain.doFilter(request, (own != null || dispatch == DispatcherType.ERROR) ? response
+					: new SendErrorResponse(request, response, this.responder));
+		}
+		catch (BrokenResponseException ex) {
+			throw ex;
+		}
+		catch (Throwable ex) {
+			// The filters further in have unwound, and will not flush their wrappers.
+			this.responder.handle(request, (own != null) ? (HttpServletResponse) own.getResponse() : response,
+					unwrap(ex));
+			completeAsync(request);
+		}
+	}
+
+	/**
+	 * Answer what reached the server without passing this filter.
+	 */
+	private boolean answerErrorDispatch(HttpServletRequest request, HttpServletResponse response) {
+		if (request.getAttribute(ErrorResponder.PROBLEM_ATTRIBUTE) != null
+				|| !(request.getAttribute(RequestDispatcher.ERROR_STATUS_CODE) instanceof Integer status)) {
+			return false;
+		}
+		if (response.isCommitted()) {
+			return true;
+		}
+		return StatusCodes.isError(status) && this.responder.answerStatus(request, response, status,
+				(String) request.getAttribute(RequestDispatcher.ERROR_MESSAGE),
+				(Throwable) request.getAttribute(RequestDispatcher.ERROR_EXCEPTION), true);
+	}
+
+	private static Throwable unwrap(Throwable failure) {
+		return Causes.of(failure)
+			.stream()
+			.filter((link) -> link.getClass() != ServletException.class)
+			.findFirst()
+			.orElse(failure);
+	}
+
+	/**
+	 * The server does this for an exception that reaches it.
+	 */
+	private static void completeAsync(HttpServletRequest request) {
+		try {
+			if (request.isAsyncStarted()) {
+				request.getAsyncContext().complete();
+			}
+		}
+		catch (IllegalStateException ex) {
+			FailureLog.debug("Another thread ended the request first", ex);
+		}
+	}
+
+	@Override
+	public String summary() {
+		ErrorPolicy global = this.responder.policies().getGlobal();
+		int mappings = (global != null) ? global.mappingCount() : 0;
+		return (mappings == 0) ? "" : mappings + ((mappings == 1) ? " mapping" : " mappings");
+	}
+
+	@Override
+	public List<String> warnings() {
+		return this.responder.policies()
+			.values()
+			.stream()
+			.flatMap((policy) -> Stream.ofNullable(policy.warning()))
+			.distinct()
+			.toList();
+	}
+
+	@Override
+	public @Nullable Map<String, Object> explain(RequestTarget target) {
+		return this.responder.policies().explain(target, ErrorPolicy::describe);
+	}
+
+}

@@ -1,0 +1,242 @@
+package dev.gatehouse.errors;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.util.Objects;
+import java.util.function.Supplier;
+
+import jakarta.servlet.DispatcherType;
+import jakarta.servlet.RequestDispatcher;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.context.ApplicationContext;
+import org.springframework.http.MediaType;
+import org.springframework.http.ProblemDetail;
+import org.springframework.util.StringUtils;
+import org.springframework.util.function.SingletonSupplier;
+import org.springframework.web.context.request.async.AsyncRequestTimeoutException;
+
+import dev.gatehouse.ProblemException;
+import dev.gatehouse.internal.exchange.Exchange;
+import dev.gatehouse.internal.problem.AbandonedContent;
+import dev.gatehouse.internal.problem.Causes;
+import dev.gatehouse.internal.problem.Problems;
+import dev.gatehouse.internal.problem.StatusCodes;
+import dev.gatehouse.internal.route.PerRoute;
+
+/**
+ * Decides what a failure comes to: a problem, a page of the application's, or a broken
+ * connection.
+ */
+final class ErrorResponder {
+
+	/** Holds the problem while the application's own page renders it. */
+	static final String PROBLEM_ATTRIBUTE = "gatehouse.problem";
+
+	private final PerRoute<ErrorPolicy> policies;
+
+	private final Problems problems;
+
+	private final Supplier<ExceptionTranslator> translator;
+
+	private final Supplier<ApplicationErrorPages> pages;
+
+	ErrorResponder(PerRoute<ErrorPolicy> policies, Problems problems, ApplicationContext context) {
+		this.policies = policies;
+		this.problems = problems;
+		this.translator = SingletonSupplier.of(() -> new ExceptionTranslator(context));
+		this.pages = SingletonSupplier.of(() -> new ApplicationErrorPages(context));
+	}
+
+	PerRoute<ErrorPolicy> policies() {
+		return this.policies;
+	}
+
+	boolean appliesTo(HttpServletRequest request) {
+		return this.policies.get(request) != null;
+	}
+
+	/**
+	 * The problem for an exception, or {@code null} if it is unexpected.
+	 */
+	@Nullable ProblemException translate(Throwable failure, HttpServletRequest request) {
+		ErrorPolicy policy = this.policies.get(request);
+		try {
+			return (policy != null) ? this.translator.get().translate(failure, request, policy) : null;
+		}
+		catch (RuntimeException ex) {
+			failure.addSuppressed(ex);
+			return null;
+		}
+	}
+
+	/**
+	 * Deal with a failure that can no longer be told to the client.
+	 * @return false if it still can be
+	 */
+	boolean settleLate(HttpServletRequest request, HttpServletResponse response, Throwable failure) {
+		boolean departed = ServerProblems.isDeparture(failure, request, response);
+		if (departed) {
+			FailureLog.debug("The client left", failure);
+			Problems.markAborted(request);
+		}
+		if (!response.isCommitted()) {
+			if (departed) {
+				response.setStatus(HttpServletResponse.SC_BAD_REQUEST);
+			}
+			return departed;
+		}
+		if (failure instanceof AsyncRequestTimeoutException
+				&& StringUtils.startsWithIgnoreCase(response.getContentType(), MediaType.TEXT_EVENT_STREAM_VALUE)) {
+			// The usual end of an event stream, after which the client reconnects.
+			return true;
+		}
+		boolean answered = Problems.isAnswered(request, response) || request.getAttribute(PROBLEM_ATTRIBUTE) != null;
+		Exchange exchange = Exchange.find(request);
+		if (!departed && !isFromServer(failure, request)) {
+			ProblemException problem = Objects.requireNonNullElseGet(translate(failure, request),
+					() -> StatusCodes.problem(500));
+			if (!answered || problem.getStatusCode().is5xxServerError()) {
+				FailureLog.report(request, failure, "after its response had begun");
+			}
+			if (!answered && exchange != null) {
+				exchange.recordError(problem.getCode(), null);
+			}
+		}
+		if (!answered && (exchange == null || !exchange.abort(failure)) && !departed) {
+			throw new BrokenResponseException(failure);
+		}
+		return true;
+	}
+
+	private static boolean isFromServer(Throwable failure, HttpServletRequest request) {
+		return request.getAttribute(RequestDispatcher.ERROR_EXCEPTION) instanceof IOException known
+				&& Causes.of(failure).contains(known);
+	}
+
+	/**
+	 * Answer an exception that nothing further in has dealt with.
+	 */
+	void handle(HttpServletRequest request, HttpServletResponse response, Throwable failure) {
+		ProblemException refusal = Problems.refusalIn(failure);
+		if (refusal != null) {
+			deliver(request, () -> this.problems.send(request, response, refusal, Problems.stageOf(refusal)));
+		}
+		else if (!settleLate(request, response, failure)) {
+			answer(request, response, translate(failure, request), failure);
+		}
+	}
+
+	/**
+	 * Answer an exception while the response is uncommitted.
+	 */
+	void answer(HttpServletRequest request, HttpServletResponse response, @Nullable ProblemException translated,
+			Throwable failure) {
+		ProblemException problem = (translated != null) ? translated : StatusCodes.problem(500);
+		ProblemDetail body = describe(request, problem, failure, failure.getMessage());
+		if (body.getStatus() >= 500) {
+			FailureLog.report(request, failure, "with status " + body.getStatus());
+		}
+		else {
+			FailureLog.debug("A request was refused", failure);
+		}
+		boolean explicit = Causes.of(failure).contains(problem);
+		if (request.getDispatcherType() != DispatcherType.ERROR && isForPage(request, body, failure, explicit)) {
+			if (body.getStatus() >= 500) {
+				request.setAttribute(RequestDispatcher.ERROR_EXCEPTION, failure);
+			}
+			AbandonedContent.discard(response, body.getStatus());
+			problem.getHeaders().forEach((name, values) -> AbandonedContent.replace(response, name, values));
+			deliver(request,
+					() -> response.sendError(body.getStatus(), (translated != null) ? body.getDetail() : null));
+		}
+		else {
+			deliver(request, () -> this.problems.write(request, response, body, problem.getHeaders(), null));
+		}
+	}
+
+	/**
+	 * Answer a {@code sendError} or an error of the server's own.
+	 * @param message shown only with {@code include-details}, as Boot hides it too
+	 * @param pagesReachable whether an error dispatch is under way or will follow
+	 * @return false if the application's page is to answer instead
+	 */
+	boolean answerStatus(HttpServletRequest request, HttpServletResponse response, int status, @Nullable String message,
+			@Nullable Throwable failure, boolean pagesReachable) {
+		ProblemException translated = (failure != null && status == 500) ? translate(failure, request) : null;
+		ProblemException problem = (translated != null) ? translated : StatusCodes.problem(status);
+		ProblemDetail body = describe(request, problem, failure, message);
+		if (pagesReachable && isForPage(request, body, failure, false)) {
+			return false;
+		}
+		deliver(request, () -> this.problems.write(request, response, body, problem.getHeaders(), null));
+		return true;
+	}
+
+	private boolean isForPage(HttpServletRequest request, ProblemDetail body, @Nullable Throwable failure,
+			boolean explicit) {
+		try {
+			if (!this.pages.get().covers(request, body.getStatus(), failure, explicit)) {
+				return false;
+			}
+		}
+		catch (RuntimeException ex) {
+			FailureLog.report(request, ex, "to find its error page");
+			return false;
+		}
+		request.setAttribute(PROBLEM_ATTRIBUTE, body);
+		Problems.record(request, body, null);
+		return true;
+	}
+
+	private ProblemDetail describe(HttpServletRequest request, ProblemException problem, @Nullable Throwable failure,
+			@Nullable String message) {
+		ProblemDetail body = this.problems.describe(request, problem, failure);
+		ErrorPolicy policy = this.policies.get(request);
+		if (policy != null && policy.includesDetails()) {
+			if (StringUtils.hasLength(message)) {
+				body.setProperty("message", message);
+			}
+			if (failure != null) {
+				StringWriter trace = new StringWriter();
+				failure.printStackTrace(new PrintWriter(trace));
+				body.setProperty("exception", failure.getClass().getName());
+				body.setProperty("stackTrace", trace.toString().lines().map(String::strip).toList());
+			}
+		}
+		return body;
+	}
+
+	private static void deliver(HttpServletRequest request, Delivery delivery) {
+		try {
+			delivery.run();
+		}
+		catch (IOException ex) {
+			FailureLog.debug("The client left before its error was sent", ex);
+			Problems.markAborted(request);
+		}
+	}
+
+	private interface Delivery {
+
+		void run() throws IOException;
+
+	}
+
+	/**
+	 * Thrown at a server that offers no other way to break the connection.
+	 */
+	static final class BrokenResponseException extends RuntimeException {
+
+		private static final long serialVersionUID = 1L;
+
+		BrokenResponseException(Throwable cause) {
+			super("The request failed after its response had begun", cause);
+		}
+
+	}
+
+}

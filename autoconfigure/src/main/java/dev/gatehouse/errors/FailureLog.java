@@ -1,0 +1,48 @@
+package dev.gatehouse.errors;
+
+import io.micrometer.observation.Observation;
+import jakarta.servlet.http.HttpServletRequest;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+import org.springframework.web.filter.ServerHttpObservationFilter;
+
+import dev.gatehouse.internal.exchange.RequestTarget;
+
+/**
+ * Reports a server-side failure, once, to the log and to the request's observation.
+ */
+final class FailureLog {
+
+	private static final Logger logger = LoggerFactory.getLogger("gatehouse.errors");
+
+	private static final String REPORTED_ATTRIBUTE = FailureLog.class.getName();
+
+	private static final String OBSERVATION_ATTRIBUTE = ServerHttpObservationFilter.class.getName() + ".observation";
+
+	private FailureLog() {
+	}
+
+	static void report(HttpServletRequest request, Throwable failure, String outcome) {
+		if (request.getAttribute(REPORTED_ATTRIBUTE) == failure) {
+			return;
+		}
+		request.setAttribute(REPORTED_ATTRIBUTE, failure);
+		RequestTarget target = RequestTarget.of(request);
+		// Path parameters can hold a session ID.
+		String path = target.getUri().replaceAll(";[^/]*", "").replaceAll("\\p{Cntrl}", "?");
+		logger.error("{} {} failed {}", target.getMethod(), path, outcome, failure);
+		if (request.getAttribute(OBSERVATION_ATTRIBUTE) instanceof Observation observation) {
+			observation.error(failure);
+		}
+		else {
+			ServerHttpObservationFilter.findObservationContext(request)
+				.ifPresent((context) -> context.setError(failure));
+		}
+	}
+
+	static void debug(String message, Throwable failure) {
+		logger.debug(message, failure);
+	}
+
+}

@@ -1,0 +1,70 @@
+package dev.gatehouse.errors;
+
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.http.HttpStatus;
+import org.springframework.http.HttpStatusCode;
+import org.springframework.web.client.RestClientException;
+
+import dev.gatehouse.ProblemException;
+import dev.gatehouse.internal.problem.Causes;
+import dev.gatehouse.internal.problem.StatusCodes;
+
+/**
+ * Translates the exceptions of libraries that an application may or may not have.
+ */
+final class LibraryProblems {
+
+	private static final String ACCESS_DENIED = "org.springframework.security.access.AccessDeniedException";
+
+	private static final String UNAUTHENTICATED = "org.springframework.security.core.AuthenticationException";
+
+	private LibraryProblems() {
+	}
+
+	static @Nullable ProblemException translate(Throwable failure) {
+		if (Causes.is(failure, "org.springframework.dao.DuplicateKeyException")) {
+			return new ProblemException(HttpStatus.CONFLICT, "DUPLICATE_KEY", "The resource already exists.");
+		}
+		if (Causes.is(failure, "org.springframework.dao.OptimisticLockingFailureException")) {
+			return new ProblemException(HttpStatus.CONFLICT, "CONCURRENT_UPDATE",
+					"The resource was changed by another request.");
+		}
+		if (isUpstream(failure)) {
+			return StatusCodes.problem(Causes.of(failure).stream().anyMatch(LibraryProblems::isTimeout) ? 504 : 502);
+		}
+		if (Causes.is(failure, "org.springframework.security.authentication.AuthenticationServiceException")) {
+			return new SecurityProblem(500);
+		}
+		if (Causes.is(failure, UNAUTHENTICATED) || Causes.is(failure, ACCESS_DENIED)) {
+			return new SecurityProblem(Causes.is(failure, ACCESS_DENIED) ? 403 : 401);
+		}
+		return ServerProblems.translate(failure);
+	}
+
+	static boolean isUpstream(Throwable failure) {
+		return failure instanceof RestClientException || Causes.is(failure, "java.net.http.HttpTimeoutException")
+				|| Causes.is(failure, "org.springframework.web.reactive.function.client.WebClientException");
+	}
+
+	/**
+	 * Each HTTP client has classes of its own, and they agree only on the name.
+	 */
+	private static boolean isTimeout(Throwable failure) {
+		return failure.getClass().getName().endsWith("TimeoutException");
+	}
+
+	/**
+	 * The answer to one of Spring Security's exceptions if its filter does not give one.
+	 */
+	static final class SecurityProblem extends ProblemException {
+
+		private static final long serialVersionUID = 1L;
+
+		SecurityProblem(int status) {
+			super(HttpStatusCode.valueOf(status), StatusCodes.codeOf(status), StatusCodes.detailOf(status));
+		}
+
+	}
+
+}

@@ -1,0 +1,93 @@
+package dev.gatehouse.internal.problem;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+
+import jakarta.servlet.http.HttpServletResponse;
+
+import org.springframework.http.HttpHeaders;
+
+/**
+ * Takes the body that a handler had begun, and the headers about it, out of a response.
+ * All other headers stay: cookies, challenges and those of the stages.
+ */
+public final class AbandonedContent {
+
+	private static final Set<String> HEADERS = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
+
+	static {
+		HEADERS.addAll(List.of("Accept-Ranges", "Age", "Cache-Control", "CDN-Cache-Control", "Content-Digest",
+				"Content-Disposition", "Content-Encoding", "Content-Language", "Content-Length", "Content-Location",
+				"Content-Range", "Content-Type", "ETag", "Expires", "Last-Modified", "Location", "Repr-Digest",
+				"Surrogate-Control", "Trailer", "Transfer-Encoding"));
+	}
+
+	private AbandonedContent() {
+	}
+
+	/**
+	 * Only {@code reset()} undoes a {@code getWriter()} and reaches into every wrapper,
+	 * so the headers that stay are carried over it.
+	 */
+	public static void discard(HttpServletResponse response, int newStatus) {
+		Map<String, List<String>> kept = new LinkedHashMap<>();
+		for (String name : response.getHeaderNames()) {
+			List<String> values = new ArrayList<>(response.getHeaders(name));
+			if (!values.isEmpty() && stays(name, values.get(0), newStatus)) {
+				kept.put(name, values);
+			}
+		}
+		response.reset();
+		kept.forEach((name, values) -> {
+			if (!values.equals(new ArrayList<>(response.getHeaders(name)))) {
+				replace(response, name, values);
+			}
+		});
+	}
+
+	public static void replace(HttpServletResponse response, String name, List<String> values) {
+		for (int i = 0; i < values.size(); i++) {
+			if (i == 0) {
+				response.setHeader(name, values.get(i));
+			}
+			else if (!response.getHeaders(name).contains(values.get(i))) {
+				response.addHeader(name, values.get(i));
+			}
+		}
+	}
+
+	private static boolean stays(String name, String value, int status) {
+		return !HEADERS.contains(name)
+				|| (name.equalsIgnoreCase(HttpHeaders.CACHE_CONTROL) && value.contains("no-store"))
+				|| (name.equalsIgnoreCase(HttpHeaders.CONTENT_RANGE) && status == 416);
+	}
+
+	/**
+	 * Take the stream of a response that needs no reset, as is usual for a refusal.
+	 * @return false if it needs one
+	 */
+	static boolean claimUntouched(HttpServletResponse response) throws IOException {
+		if (response.getContentType() != null) {
+			return false;
+		}
+		for (String name : response.getHeaderNames()) {
+			if (HEADERS.contains(name)) {
+				return false;
+			}
+		}
+		try {
+			response.resetBuffer();
+			response.getOutputStream();
+			return true;
+		}
+		catch (IllegalStateException ex) {
+			return false;
+		}
+	}
+
+}
