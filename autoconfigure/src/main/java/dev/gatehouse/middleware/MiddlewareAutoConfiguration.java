@@ -1,19 +1,62 @@
 package dev.gatehouse.middleware;
 
+import java.util.List;
+
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.beans.factory.config.SingletonBeanRegistry;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
+import org.springframework.context.ApplicationContext;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Lazy;
+import org.springframework.core.env.Environment;
 
+import dev.gatehouse.Stage;
 import dev.gatehouse.internal.ConditionalOnGatehouse;
 import dev.gatehouse.internal.GatehouseAutoConfiguration;
+import dev.gatehouse.internal.MountedMiddleware;
+import dev.gatehouse.internal.problem.Problems;
+import dev.gatehouse.internal.route.HandlerAnnotations;
+import dev.gatehouse.internal.route.Selectors;
 
 /**
- * {@link EnableAutoConfiguration Auto-configuration} for the middleware package.
+ * {@link EnableAutoConfiguration Auto-configuration} for the application's own
+ * middleware.
  */
 @AutoConfiguration(after = GatehouseAutoConfiguration.class)
 @ConditionalOnGatehouse
 public final class MiddlewareAutoConfiguration {
 
 	MiddlewareAutoConfiguration() {
+	}
+
+	@Bean
+	static MountsPostProcessor gatehouseMountsPostProcessor() {
+		return new MountsPostProcessor();
+	}
+
+	@Bean
+	Mounts gatehouseMounts(ObjectProvider<PipelineCustomizer> customizers, Selectors selectors,
+			HandlerAnnotations annotations) {
+		return new Mounts(customizers.orderedStream().toList(), selectors, annotations);
+	}
+
+	@Bean(MountsPostProcessor.MIDDLEWARE)
+	@Lazy(false)
+	MountedMiddleware gatehouseMountedMiddleware(Mounts mounts, Problems problems, Environment environment,
+			ApplicationContext context) {
+		boolean errorsStage = environment.getProperty("gatehouse.errors.enabled", Boolean.class, true);
+		mounts.inOrder().map((step) -> step.place).distinct().forEach((place) -> {
+			boolean caught = errorsStage && place.order() > Stage.ERRORS.getOrder();
+			((SingletonBeanRegistry) context.getAutowireCapableBeanFactory()).registerSingleton(
+					"gatehouse-mounts-" + place.id(), PlaceFilter.at(place, mounts, caught ? null : problems));
+		});
+		return new MountedMiddleware(List.copyOf(mounts.inOrder().toList()));
+	}
+
+	@Bean
+	UseInterceptor gatehouseUseInterceptor(Mounts mounts) {
+		return new UseInterceptor(mounts);
 	}
 
 }

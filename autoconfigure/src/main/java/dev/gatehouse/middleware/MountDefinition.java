@@ -1,0 +1,105 @@
+package dev.gatehouse.middleware;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+
+import jakarta.servlet.Filter;
+import jakarta.servlet.http.HttpServletRequest;
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.http.HttpMethod;
+import org.springframework.util.Assert;
+
+import dev.gatehouse.internal.route.Selector;
+import dev.gatehouse.internal.route.Selectors;
+
+/**
+ * A mount as a customizer describes it.
+ */
+final class MountDefinition implements Mount {
+
+	final String name;
+
+	final Filter filter;
+
+	/** Null for middleware that handlers name. */
+	final @Nullable Place place;
+
+	final List<Predicate<? super HttpServletRequest>> conditions = new ArrayList<>();
+
+	boolean optional;
+
+	private final List<String> paths = new ArrayList<>();
+
+	private final List<String> methods = new ArrayList<>();
+
+	private final List<String> excludedPaths = new ArrayList<>();
+
+	private final List<Exclusion> exclusions = new ArrayList<>();
+
+	private final Runnable checkOpen;
+
+	MountDefinition(String name, Filter filter, @Nullable Place place, Runnable checkOpen) {
+		this.name = name;
+		this.filter = filter;
+		this.place = place;
+		this.checkOpen = checkOpen;
+	}
+
+	@Override
+	public Mount paths(String... patterns) {
+		// No paths would mean all of them.
+		Assert.notEmpty(patterns, "'patterns' must not be empty");
+		return add(this.paths, List.of(patterns));
+	}
+
+	@Override
+	public Mount methods(HttpMethod... methods) {
+		Assert.notEmpty(methods, "'methods' must not be empty");
+		return add(this.methods, Stream.of(methods).map(HttpMethod::name).toList());
+	}
+
+	@Override
+	public Mount unless(String... patterns) {
+		return add(this.excludedPaths, List.of(patterns));
+	}
+
+	@Override
+	public Mount unless(HttpMethod method, String... patterns) {
+		return add(this.exclusions, List.of(new Exclusion(method.name(), List.of(patterns))));
+	}
+
+	@Override
+	public Mount when(Predicate<? super HttpServletRequest> condition) {
+		return add(this.conditions, List.of(condition));
+	}
+
+	@Override
+	public Mount optional() {
+		this.checkOpen.run();
+		this.optional = true;
+		return this;
+	}
+
+	private <T> Mount add(List<T> list, List<? extends T> more) {
+		this.checkOpen.run();
+		list.addAll(more);
+		return this;
+	}
+
+	Selector selector(Selectors selectors) {
+		return selectors.create(this.paths, this.excludedPaths, this.methods);
+	}
+
+	List<Selector> exclusions(Selectors selectors) {
+		return this.exclusions.stream()
+			.map((exclusion) -> selectors.create(exclusion.paths(), List.of(), List.of(exclusion.method())))
+			.toList();
+	}
+
+	private record Exclusion(String method, List<String> paths) {
+	}
+
+}

@@ -1,0 +1,124 @@
+package dev.gatehouse.middleware;
+
+import java.io.IOException;
+import java.util.Collections;
+import java.util.Enumeration;
+import java.util.List;
+
+import jakarta.servlet.DispatcherType;
+import jakarta.servlet.Filter;
+import jakarta.servlet.FilterChain;
+import jakarta.servlet.FilterConfig;
+import jakarta.servlet.ServletContext;
+import jakarta.servlet.ServletException;
+import jakarta.servlet.ServletRequest;
+import jakarta.servlet.ServletResponse;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.boot.web.servlet.FilterRegistration;
+import org.springframework.core.Ordered;
+
+import dev.gatehouse.ProblemException;
+import dev.gatehouse.internal.problem.Problems;
+import dev.gatehouse.internal.route.HandlerValues;
+
+/**
+ * Runs the middleware at one place, and starts and stops its filters as the server would.
+ */
+class PlaceFilter implements Filter, Ordered {
+
+	private final int order;
+
+	private final List<Step> steps;
+
+	/** Set at the place where handlers' middleware runs, if there is any. */
+	private final @Nullable HandlerValues<Step> used;
+
+	/** Set where no errors stage is there to catch a problem. */
+	private final @Nullable Problems problems;
+
+	/** A filter that is mounted twice is started by its first mount alone. */
+	private final List<MountDefinition> owned;
+
+	private PlaceFilter(Place place, Mounts mounts, @Nullable Problems problems) {
+		this.order = place.order();
+		this.steps = mounts.at(place);
+		this.used = (place.equals(Place.HANDLERS) && !mounts.named().isEmpty()) ? mounts.used() : null;
+		this.problems = problems;
+		this.owned = mounts.inOrder()
+			.filter((step) -> step.place.equals(place)
+					&& mounts.firstWith(step.definition.filter).orElseThrow() == step)
+			.map((step) -> step.definition)
+			.toList();
+	}
+
+	static PlaceFilter at(Place place, Mounts mounts, @Nullable Problems problems) {
+		boolean later = mounts.inOrder()
+			.anyMatch((step) -> step.place.equals(place)
+					&& (step.definition.place == null || step.mounted.followsDispatches()));
+		return later ? new ForLaterDispatches(place, mounts, problems) : new PlaceFilter(place, mounts, problems);
+	}
+
+	@Override
+	public int getOrder() {
+		return this.order;
+	}
+
+	@Override
+	public void init(FilterConfig config) throws ServletException {
+		for (MountDefinition definition : this.owned) {
+			definition.filter.init(new NamedConfig(definition.name, config.getServletContext()));
+		}
+	}
+
+	@Override
+	public void doFilter(ServletRequest request, ServletResponse response, FilterChain chain)
+			throws IOException, ServletException {
+		HandlerValues<Step> used = this.used;
+		FilterChain end = (used == null) ? chain
+				: (passedRequest, passedResponse) -> Step
+					.chain(used.predict(DispatchedRequest.of(passedRequest)), chain)
+					.doFilter(passedRequest, passedResponse);
+		try {
+			Step.chain(this.steps, end).doFilter(request, response);
+		}
+		catch (ProblemException ex) {
+			if (this.problems == null) {
+				throw ex;
+			}
+			this.problems.send((HttpServletRequest) request, (HttpServletResponse) response, ex, Problems.stageOf(ex));
+		}
+	}
+
+	@Override
+	public void destroy() {
+		this.owned.forEach((definition) -> definition.filter.destroy());
+	}
+
+	@FilterRegistration(dispatcherTypes = { DispatcherType.REQUEST, DispatcherType.ASYNC, DispatcherType.ERROR,
+			DispatcherType.FORWARD })
+	private static final class ForLaterDispatches extends PlaceFilter {
+
+		ForLaterDispatches(Place place, Mounts mounts, @Nullable Problems problems) {
+			super(place, mounts, problems);
+		}
+
+	}
+
+	private record NamedConfig(String getFilterName, ServletContext getServletContext) implements FilterConfig {
+
+		@Override
+		public @Nullable String getInitParameter(String name) {
+			return null;
+		}
+
+		@Override
+		public Enumeration<String> getInitParameterNames() {
+			return Collections.emptyEnumeration();
+		}
+
+	}
+
+}

@@ -1,0 +1,44 @@
+package dev.gatehouse.middleware;
+
+import java.util.List;
+import java.util.Objects;
+
+import jakarta.servlet.Filter;
+import jakarta.servlet.FilterChain;
+
+import org.springframework.boot.web.servlet.FilterRegistrationBean;
+
+/**
+ * A mount's entry in a chain. Diagnostics may wrap the filter that it registers.
+ */
+final class Step extends FilterRegistrationBean<Filter> {
+
+	final MountDefinition definition;
+
+	final MountedFilter mounted;
+
+	final Place place;
+
+	Step(MountDefinition definition, MountedFilter mounted) {
+		super(mounted);
+		this.definition = definition;
+		this.mounted = mounted;
+		this.place = Objects.requireNonNullElse(definition.place, Place.HANDLERS);
+		setName("gatehouse-middleware-" + definition.name);
+		setOrder(this.place.order());
+	}
+
+	/**
+	 * Put steps ahead of a chain.
+	 */
+	static FilterChain chain(List<Step> steps, FilterChain end) {
+		FilterChain chain = end;
+		for (int i = steps.size() - 1; i >= 0; i--) {
+			Filter filter = Objects.requireNonNull(steps.get(i).getFilter());
+			FilterChain rest = chain;
+			chain = (request, response) -> filter.doFilter(request, response, rest);
+		}
+		return chain;
+	}
+
+}
