@@ -1,0 +1,63 @@
+package dev.gatehouse.demo.notes;
+
+import java.util.List;
+
+import jakarta.validation.Valid;
+import jakarta.validation.constraints.Max;
+import jakarta.validation.constraints.Min;
+
+import org.springframework.http.HttpStatus;
+import org.springframework.http.ResponseEntity;
+import org.springframework.web.bind.annotation.DeleteMapping;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.bind.annotation.ResponseStatus;
+import org.springframework.web.bind.annotation.RestController;
+import org.springframework.web.util.UriComponentsBuilder;
+
+import dev.gatehouse.ProblemException;
+
+@RestController
+@RequestMapping("/notes")
+class NoteController {
+
+	private final NoteRepository notes;
+
+	NoteController(NoteRepository notes) {
+		this.notes = notes;
+	}
+
+	@GetMapping
+	List<Note> list(@RequestParam(defaultValue = "0") long after,
+			@RequestParam(defaultValue = "20") @Min(1) @Max(100) int size) {
+		return this.notes.page(after, size);
+	}
+
+	@PostMapping
+	ResponseEntity<Note> create(@RequestBody @Valid NoteDraft draft, UriComponentsBuilder uri) {
+		Note note = this.notes.add(draft);
+		return ResponseEntity.created(uri.path("/notes/{id}").build(note.id())).body(note);
+	}
+
+	@GetMapping("/{id}")
+	Note get(@PathVariable long id) {
+		return this.notes.find(id).orElseThrow(() -> notFound(id));
+	}
+
+	@DeleteMapping("/{id}")
+	@ResponseStatus(HttpStatus.NO_CONTENT)
+	void delete(@PathVariable long id) {
+		if (!this.notes.delete(id)) {
+			throw notFound(id);
+		}
+	}
+
+	private static ProblemException notFound(long id) {
+		return ProblemException.notFound("There is no such note.").with("id", id);
+	}
+
+}

@@ -1,0 +1,7 @@
+/**
+ * Notes, kept in H2.
+ */
+@NullMarked
+package dev.gatehouse.demo.notes;
+
+import org.jspecify.annotations.NullMarked;
