@@ -1,0 +1,108 @@
+package dev.gatehouse.ratelimit;
+
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+
+import jakarta.servlet.http.HttpServletRequest;
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.util.Assert;
+
+import dev.gatehouse.internal.exchange.RequestTarget;
+import dev.gatehouse.internal.route.HandlerAnnotations;
+import dev.gatehouse.internal.route.HealthProbes;
+import dev.gatehouse.internal.route.PerHandler;
+import dev.gatehouse.internal.route.PerRoute;
+import dev.gatehouse.internal.route.Routes;
+
+/**
+ * Every policy of the application, from properties, routes and annotations.
+ */
+final class Policies {
+
+	private final PerRoute<PolicySet> sets;
+
+	private final PerHandler<HandlerPolicies> handlers;
+
+	private final HealthProbes probes;
+
+	private final Set<String> declared = new TreeSet<>();
+
+	private final Map<String, Policy> byId = Collections.synchronizedMap(new LinkedHashMap<>());
+
+	private volatile boolean anyNeedsUser;
+
+	Policies(RateLimitProperties properties, PolicyCompiler compiler, Routes routes, HandlerAnnotations annotations,
+			HealthProbes probes) {
+		this.sets = routes.compile(properties, compiler::compile);
+		this.probes = probes;
+		this.declared.addAll(PolicyCompiler.rulesOf(properties).keySet());
+		for (PolicySet set : this.sets.values()) {
+			this.declared.addAll(set.declared());
+			set.all().forEach(this::add);
+		}
+		this.handlers = annotations.compile(RateLimit.class,
+				(annotation, handler) -> add(HandlerPolicies.of(annotation, handler, this.declared, compiler)));
+	}
+
+	private HandlerPolicies add(HandlerPolicies handler) {
+		this.sets.values().forEach((set) -> handler.names().forEach(set::leaveToHandlers));
+		if (handler.inline() != null) {
+			add(handler.inline());
+		}
+		return handler;
+	}
+
+	private void add(Policy policy) {
+		this.byId.putIfAbsent(policy.id(), policy);
+		if (policy.keys().needsUser()) {
+			this.anyNeedsUser = true;
+		}
+	}
+
+	boolean anyNeedsUser() {
+		return this.anyNeedsUser;
+	}
+
+	PerRoute<PolicySet> sets() {
+		return this.sets;
+	}
+
+	List<Policy> all() {
+		return List.copyOf(this.byId.values());
+	}
+
+	/**
+	 * A policy and the versions of it that routes have.
+	 */
+	List<Policy> named(String name) {
+		List<Policy> found = all().stream().filter((policy) -> policy.name().equals(name)).toList();
+		Assert.isTrue(!found.isEmpty() || this.declared.contains(name),
+				() -> "There is no rate-limit policy named '" + name + "', only " + this.declared);
+		return found;
+	}
+
+	List<Policy> matching(PolicySet set, RequestTarget target, HttpServletRequest request) {
+		return matching(set, target, this.handlers.get(request));
+	}
+
+	List<Policy> matching(PolicySet set, RequestTarget target) {
+		return matching(set, target, this.handlers.get(target));
+	}
+
+	private List<Policy> matching(PolicySet set, RequestTarget target, @Nullable HandlerPolicies handler) {
+		List<Policy> policies = set.selecting(target);
+		if (this.probes.matches(target)) {
+			policies.removeIf(Policy::sparesProbes);
+		}
+		if (handler != null) {
+			handler.addTo(policies, set);
+		}
+		return policies;
+	}
+
+}

@@ -1,0 +1,80 @@
+package dev.gatehouse.ratelimit;
+
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+
+import jakarta.servlet.http.HttpServletRequest;
+import org.jspecify.annotations.Nullable;
+
+import dev.gatehouse.internal.net.AddressRanges;
+import dev.gatehouse.internal.net.IpAddress;
+import dev.gatehouse.internal.route.Selector;
+import dev.gatehouse.ratelimit.RateLimitProperties.Refill;
+import dev.gatehouse.ratelimit.RateLimitProperties.Rule;
+import dev.gatehouse.ratelimit.RateLimitStore.Charge;
+
+/**
+ * A checked policy.
+ *
+ * @param name what clients, logs and meters call it
+ * @param id what the store calls it, which tells apart a route's version of a policy
+ * @param rule its settings as they were written
+ * @param limit its usual limit
+ * @param windowMillis the length of its window
+ * @param keys tells its clients apart
+ * @param selector the requests that it covers without an annotation
+ * @param exempt the addresses that it leaves out
+ * @param description its member of {@code RateLimit-Policy} at the usual limit
+ * @param decisions its counters
+ */
+record Policy(String name, String id, Rule rule, long limit, long windowMillis, ClientKeys keys, Selector selector,
+		AddressRanges exempt, String description, Decisions decisions) {
+
+	static final String DEFAULT = "default";
+
+	/** The largest integer that a structured header can carry. */
+	static final long MAX_LIMIT = 999_999_999_999_999L;
+
+	boolean isExempt(HttpServletRequest request) {
+		return !this.exempt.isEmpty() && this.exempt.contains(IpAddress.parse(request.getRemoteAddr()));
+	}
+
+	/**
+	 * Health probes are limited only by a policy that was given paths for the purpose.
+	 */
+	boolean sparesProbes() {
+		return this.rule.paths().isEmpty() || this.name.equals(DEFAULT);
+	}
+
+	@Nullable Charge chargeFor(HttpServletRequest request) {
+		RateLimitKey key = this.keys.read(request);
+		if (key.isSkip()) {
+			return null;
+		}
+		return new Charge(this.id, this.keys.stored(key, request), key.limitOr(this.limit), this.windowMillis,
+				this.rule.refill() == Refill.SMOOTH, key.cost(), !this.rule.reportOnly());
+	}
+
+	String summary() {
+		return this.name + " " + this.limit + " per " + window() + " by " + this.keys
+				+ (this.rule.reportOnly() ? " (report only)" : "");
+	}
+
+	Map<String, Object> explain() {
+		Map<String, Object> values = new LinkedHashMap<>();
+		values.put("name", this.name);
+		values.put("limit", this.limit);
+		values.put("window", window());
+		values.put("key", this.keys.toString());
+		values.put("count", this.rule.count().name().toLowerCase(Locale.ROOT));
+		values.put("refill", this.rule.refill().name().toLowerCase(Locale.ROOT));
+		values.put("reportOnly", this.rule.reportOnly());
+		return values;
+	}
+
+	private String window() {
+		return (this.windowMillis % 1000 == 0) ? this.windowMillis / 1000 + "s" : this.windowMillis + "ms";
+	}
+
+}

@@ -1,0 +1,116 @@
+package dev.gatehouse.ratelimit;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+
+import org.springframework.beans.factory.BeanFactory;
+import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
+
+import dev.gatehouse.internal.net.AddressRanges;
+import dev.gatehouse.internal.route.Selectors;
+import dev.gatehouse.internal.settings.Settings;
+import dev.gatehouse.ratelimit.RateLimitProperties.Rule;
+
+/**
+ * Checks policies and compiles them.
+ */
+final class PolicyCompiler {
+
+	private static final Pattern NAME = Pattern.compile("[\\w.-]{1,64}");
+
+	private static final Rule BUILT_IN = Rule.of(null, null, "ip");
+
+	private static final Duration LONGEST_WINDOW = Duration.ofDays(366);
+
+	private final RateLimitProperties global;
+
+	private final Settings settings;
+
+	private final Selectors selectors;
+
+	private final BeanFactory beans;
+
+	private final DecisionCounts counts;
+
+	PolicyCompiler(RateLimitProperties global, Settings settings, Selectors selectors, BeanFactory beans,
+			DecisionCounts counts) {
+		if (global.ipv6Prefix() < 1 || global.ipv6Prefix() > 128) {
+			throw settings.invalid("ipv6-prefix", "A prefix has 1 to 128 bits.",
+					"Use 56 for a typical customer's network, or 64 for one subnet.");
+		}
+		this.global = global;
+		this.settings = settings;
+		this.selectors = selectors;
+		this.beans = beans;
+		this.counts = counts;
+	}
+
+	/**
+	 * Compile the global settings, or those of a route.
+	 */
+	PolicySet compile(RateLimitProperties properties, Settings settings) {
+		List<Policy> policies = new ArrayList<>();
+		rulesOf(properties).forEach((name, rule) -> {
+			if (rule.enabled()) {
+				policies.add(compile(name, rule, settings));
+			}
+		});
+		return new PolicySet(policies, rulesOf(properties).keySet(), new QuotaHeaders(properties.headers(), settings),
+				properties.onStoreFailure());
+	}
+
+	static Map<String, Rule> rulesOf(RateLimitProperties properties) {
+		Map<String, Rule> rules = new LinkedHashMap<>();
+		rules.put(Policy.DEFAULT, BUILT_IN);
+		rules.putAll(properties.policies());
+		return rules;
+	}
+
+	private Policy compile(String name, Rule rule, Settings section) {
+		String key = "policies." + (name.contains(".") ? "[" + name + "]" : name);
+		if (!NAME.matcher(name).matches()) {
+			throw section.invalid(key, name, "A policy's name is sent in headers.",
+					"Use at most 64 letters, digits, dots, dashes and underscores.");
+		}
+		Settings settings = section.nested(key);
+		String id = name;
+		if (!rule.equals(rulesOf(this.global).get(name))) {
+			// Counts under other rules cannot be mixed, so the route has its own.
+			String route = ConfigurationPropertyName.of(section.nameOf(key))
+				.getElement(2, ConfigurationPropertyName.Form.UNIFORM);
+			id = name + "@" + (NAME.matcher(route).matches() ? route : ClientKeys.hash(route));
+		}
+		return compile(name, id, rule, settings, settings::invalid);
+	}
+
+	/**
+	 * Compile the numbers of an annotation.
+	 */
+	Policy compile(String name, String id, Rule rule, Complaint complaint) {
+		return compile(name, id, rule, this.settings, complaint);
+	}
+
+	private Policy compile(String name, String id, Rule rule, Settings settings, Complaint complaint) {
+		boolean builtIn = name.equals(Policy.DEFAULT);
+		long limit = (rule.limit() != null) ? rule.limit() : builtIn ? 1000 : 0;
+		Duration window = (rule.window() != null) ? rule.window() : Duration.ofMinutes(builtIn ? 1 : 0);
+		if (limit < 1 || limit > Policy.MAX_LIMIT) {
+			throw complaint.about("limit", "A policy needs a limit of at least 1 and at most 15 digits.",
+					"Set the number of requests that a client may make in one window.");
+		}
+		if (window.compareTo(Duration.ofMillis(1)) < 0 || window.compareTo(LONGEST_WINDOW) > 0) {
+			throw complaint.about("window", "A policy needs a window between 1ms and 366d.",
+					"Set a duration such as 15m. A bare number is seconds.");
+		}
+		return new Policy(name, id, rule, limit, window.toMillis(),
+				ClientKeys.parse(rule.key(), this.global.ipv6Prefix(), this.beans, complaint),
+				this.selectors.create(settings, rule.paths(), rule.excludePaths(), rule.methods()),
+				AddressRanges.parse(rule.exempt(), settings, "exempt"),
+				QuotaHeaders.describe(name, limit, window.toMillis()), this.counts.of(name));
+	}
+
+}

@@ -1,0 +1,111 @@
+package dev.gatehouse.ratelimit;
+
+import java.util.List;
+
+import dev.gatehouse.internal.exchange.Header;
+import dev.gatehouse.internal.exchange.StageHeaders;
+import dev.gatehouse.internal.settings.Settings;
+import dev.gatehouse.ratelimit.RateLimitProperties.HeaderFormat;
+
+/**
+ * Tells the client its quota, in the formats that were asked for.
+ */
+final class QuotaHeaders {
+
+	private static final String POLICY = "RateLimit-Policy";
+
+	private static final String QUOTA = "RateLimit";
+
+	private final boolean standard;
+
+	private final boolean draft7;
+
+	private final boolean draft6;
+
+	private final boolean legacy;
+
+	QuotaHeaders(List<HeaderFormat> formats, Settings settings) {
+		this.standard = formats.contains(HeaderFormat.STANDARD);
+		this.draft7 = formats.contains(HeaderFormat.DRAFT_7);
+		this.draft6 = formats.contains(HeaderFormat.DRAFT_6);
+		this.legacy = formats.contains(HeaderFormat.LEGACY);
+		if (this.standard && this.draft7) {
+			throw settings.invalid("headers", "draft-7",
+					"standard and draft-7 give the RateLimit header different forms.", "Keep one of the two.");
+		}
+	}
+
+	static String describe(String policy, long limit, long windowMillis) {
+		return "\"" + policy + "\";q=" + limit + ";w=" + seconds(windowMillis);
+	}
+
+	static long seconds(long millis) {
+		return (millis + 999) / 1000;
+	}
+
+	/**
+	 * Write the headers.
+	 * @param again whether an earlier stage may have written them
+	 */
+	void write(List<Claim> claims, StageHeaders headers, boolean again) {
+		if (this.standard) {
+			writeStandard(claims, headers, again);
+		}
+		Claim tightest = (this.draft7 || this.draft6 || this.legacy) ? Claim.tightest(claims) : null;
+		if (tightest != null) {
+			writeSingle(tightest, headers);
+		}
+	}
+
+	private static void writeStandard(List<Claim> claims, StageHeaders headers, boolean again) {
+		String policies = null;
+		String quotas = null;
+		for (Claim claim : claims) {
+			if (claim.isShown()) {
+				Policy policy = claim.policy();
+				long limit = claim.charge().limit();
+				String description = (limit == policy.limit()) ? policy.description()
+						: describe(policy.name(), limit, policy.windowMillis());
+				String quota = "\"" + policy.name() + "\";r=" + claim.remaining() + ";t=" + claim.resetSeconds();
+				policies = (policies != null) ? policies + ", " + description : description;
+				quotas = (quotas != null) ? quotas + ", " + quota : quota;
+			}
+		}
+		if (policies == null || quotas == null) {
+			return;
+		}
+		if (again) {
+			headers.set(POLICY, policies);
+			headers.set(QUOTA, quotas);
+		}
+		else {
+			headers.add(Header.of(POLICY, policies));
+			headers.add(Header.of(QUOTA, quotas));
+		}
+	}
+
+	/**
+	 * The older formats have room for one policy.
+	 */
+	private void writeSingle(Claim claim, StageHeaders headers) {
+		String limit = Long.toString(claim.charge().limit());
+		String remaining = Long.toString(claim.remaining());
+		if ((this.draft7 || this.draft6) && !this.standard) {
+			headers.set(POLICY, limit + ";w=" + seconds(claim.charge().windowMillis()));
+		}
+		if (this.draft7) {
+			headers.set(QUOTA, "limit=" + limit + ", remaining=" + remaining + ", reset=" + claim.resetSeconds());
+		}
+		if (this.draft6) {
+			headers.set("RateLimit-Limit", limit);
+			headers.set("RateLimit-Remaining", remaining);
+			headers.set("RateLimit-Reset", Long.toString(claim.resetSeconds()));
+		}
+		if (this.legacy) {
+			headers.set("X-RateLimit-Limit", limit);
+			headers.set("X-RateLimit-Remaining", remaining);
+			headers.set("X-RateLimit-Reset", Long.toString(seconds(System.currentTimeMillis() + claim.resetMillis())));
+		}
+	}
+
+}
