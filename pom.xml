@@ -43,6 +43,8 @@
 		<checkstyle.version>12.3.1</checkstyle.version>
 		<error-prone.version>2.42.0</error-prone.version>
 		<nullaway.version>0.14.4</nullaway.version>
+		<!-- Lets "-pl demo-app -am spring-boot:run" pass over the modules that are no application. -->
+		<spring-boot.run.skip>true</spring-boot.run.skip>
 		<!-- Tests start many short-lived servers, where the optimizing compiler only costs time. -->
 		<argLine>-XX:TieredStopAtLevel=1 -Xmx2g</argLine>
 	</properties>

@@ -54,8 +54,8 @@ public enum Stage {
 	/** Decides the feature switches. */
 	FEATURES(-80),
 
-	/** Caches responses. */
-	CACHE(-70);
+	/** Caches responses, inside every filter of the application. */
+	CACHE(Ordered.LOWEST_PRECEDENCE);
 
 	private final int order;
 

@@ -41,7 +41,7 @@ public final class ForkedApp extends Client implements AutoCloseable {
 	static ForkedApp start(TestApp.Builder app, List<String> jvmOptions) {
 		List<String> command = new ArrayList<>(
 				List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString(), "-XX:TieredStopAtLevel=1",
-						"-XX:+ExitOnOutOfMemoryError", "-Dlogback.configurationFile=none"));
+						"-XX:+ExitOnOutOfMemoryError"));
 		command.addAll(jvmOptions);
 		command.addAll(List.of("-cp", System.getProperty("java.class.path"), ForkedApp.class.getName(),
 				app.server.name(), names(app.components), names(app.autoConfigurations), app.contextPath, app.yaml));

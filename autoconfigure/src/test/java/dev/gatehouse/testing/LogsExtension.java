@@ -33,9 +33,9 @@ public final class LogsExtension implements BeforeEachCallback, TestWatcher {
 
 	@Override
 	public void testFailed(ExtensionContext context, Throwable cause) {
-		Logs.warnings().stream().limit(5).forEach((event) -> {
+		Logs.warnings().stream().limit(2).forEach((event) -> {
 			System.out.println(event.getLevel() + " " + event.getLoggerName() + ": " + event.getFormattedMessage());
-			ThrowableProxyUtil.asString(event.getThrowableProxy()).lines().limit(12).forEach(System.out::println);
+			ThrowableProxyUtil.asString(event.getThrowableProxy()).lines().limit(8).forEach(System.out::println);
 		});
 	}
 

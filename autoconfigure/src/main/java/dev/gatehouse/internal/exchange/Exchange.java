@@ -52,8 +52,10 @@ public final class Exchange {
 
 	private volatile boolean aborted;
 
-	Exchange(HttpServletRequest request, HttpServletResponse response, ServerExchange server) {
-		this.target = RequestTarget.from(request);
+	private int chosenStatus = HttpServletResponse.SC_OK;
+
+	Exchange(HttpServletRequest request, RequestTarget target, HttpServletResponse response, ServerExchange server) {
+		this.target = target;
 		this.headers = new StageHeaders(response);
 		this.server = server;
 		request.setAttribute(ATTRIBUTE, this);
@@ -149,6 +151,10 @@ public final class Exchange {
 		this.aborted = true;
 	}
 
+	public boolean isAborted() {
+		return this.aborted;
+	}
+
 	/**
 	 * Break the connection, so that the client cannot take what it has for the whole.
 	 * @return false if this server offers no way, in which case only an exception thrown
@@ -172,6 +178,17 @@ public final class Exchange {
 
 	public boolean isComplete() {
 		return this.completed.get();
+	}
+
+	/**
+	 * The last status that the application set while it could still be sent.
+	 */
+	int getChosenStatus() {
+		return this.chosenStatus;
+	}
+
+	void setChosenStatus(int status) {
+		this.chosenStatus = status;
 	}
 
 	ServerExchange getServer() {

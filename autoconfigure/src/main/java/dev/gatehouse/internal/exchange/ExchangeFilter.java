@@ -7,6 +7,7 @@ import java.util.function.Consumer;
 import jakarta.servlet.DispatcherType;
 import jakarta.servlet.Filter;
 import jakarta.servlet.FilterChain;
+import jakarta.servlet.FilterConfig;
 import jakarta.servlet.ServletException;
 import jakarta.servlet.ServletRequest;
 import jakarta.servlet.ServletResponse;
@@ -14,6 +15,7 @@ import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import jakarta.servlet.http.HttpServletResponseWrapper;
 
+import org.springframework.web.filter.UrlHandlerFilter;
 import org.springframework.web.servlet.HandlerMapping;
 
 /**
@@ -25,9 +27,21 @@ final class ExchangeFilter implements Filter {
 
 	private final Consumer<Exchange> traceReader;
 
+	private boolean trailingSlashTrimmed;
+
 	ExchangeFilter(List<ServerExchange.Locator> locators, Consumer<Exchange> traceReader) {
 		this.locators = locators;
 		this.traceReader = traceReader;
+	}
+
+	@Override
+	public void init(FilterConfig config) {
+		// That filter takes /login/ to the handler of /login, so the rules must follow.
+		this.trailingSlashTrimmed = config.getServletContext()
+			.getFilterRegistrations()
+			.values()
+			.stream()
+			.anyMatch((filter) -> UrlHandlerFilter.class.getName().equals(filter.getClassName()));
 	}
 
 	@Override
@@ -49,7 +63,7 @@ final class ExchangeFilter implements Filter {
 				&& (response instanceof ExchangeResponse || wrapper.isWrapperFor(ExchangeResponse.class));
 		boolean failed = true;
 		try {
-			chain.doFilter(request, wrapped ? response : new ExchangeResponse(response, exchange.getHeaders()));
+			chain.doFilter(request, wrapped ? response : new ExchangeResponse(response, exchange));
 			failed = false;
 		}
 		finally {
@@ -65,7 +79,8 @@ final class ExchangeFilter implements Filter {
 
 	private Exchange open(HttpServletRequest request, HttpServletResponse response) {
 		ServerExchange server = locate(request);
-		Exchange exchange = new Exchange(request, response, server);
+		Exchange exchange = new Exchange(request, RequestTarget.from(request, this.trailingSlashTrimmed), response,
+				server);
 		server.watch(exchange);
 		this.traceReader.accept(exchange);
 		return exchange;

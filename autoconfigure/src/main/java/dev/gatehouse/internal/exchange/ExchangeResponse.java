@@ -11,9 +11,20 @@ final class ExchangeResponse extends HttpServletResponseWrapper {
 
 	private final StageHeaders headers;
 
-	ExchangeResponse(HttpServletResponse response, StageHeaders headers) {
+	private final Exchange exchange;
+
+	ExchangeResponse(HttpServletResponse response, Exchange exchange) {
 		super(response);
-		this.headers = headers;
+		this.exchange = exchange;
+		this.headers = exchange.getHeaders();
+	}
+
+	@Override
+	public void setStatus(int status) {
+		if (!isCommitted()) {
+			this.exchange.setChosenStatus(status);
+		}
+		super.setStatus(status);
 	}
 
 	@Override

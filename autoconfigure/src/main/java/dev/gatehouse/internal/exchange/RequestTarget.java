@@ -20,16 +20,19 @@ public final class RequestTarget {
 
 	private final String contextPath;
 
+	private final boolean trailingSlashTrimmed;
+
 	private @Nullable PathContainer path;
 
-	private RequestTarget(String method, String uri, String contextPath) {
+	private RequestTarget(String method, String uri, String contextPath, boolean trailingSlashTrimmed) {
+		this.trailingSlashTrimmed = trailingSlashTrimmed;
 		this.method = method;
 		this.uri = uri;
 		this.contextPath = contextPath;
 	}
 
 	public static RequestTarget of(String method, String pathWithinContext) {
-		return new RequestTarget(method, pathWithinContext, "");
+		return new RequestTarget(method, pathWithinContext, "", false);
 	}
 
 	/**
@@ -38,21 +41,21 @@ public final class RequestTarget {
 	 */
 	public static RequestTarget of(HttpServletRequest request) {
 		Exchange exchange = Exchange.find(request);
-		return (exchange != null) ? exchange.getTarget().withMethod(request.getMethod()) : from(request);
+		return (exchange != null) ? exchange.getTarget().withMethod(request.getMethod()) : from(request, false);
 	}
 
-	static RequestTarget from(HttpServletRequest request) {
+	static RequestTarget from(HttpServletRequest request, boolean trailingSlashTrimmed) {
 		// A request that the server could not parse may lack any of these.
 		return new RequestTarget(Objects.requireNonNullElse(request.getMethod(), "-"),
 				Objects.requireNonNullElse(request.getRequestURI(), ""),
-				Objects.requireNonNullElse(request.getContextPath(), ""));
+				Objects.requireNonNullElse(request.getContextPath(), ""), trailingSlashTrimmed);
 	}
 
 	public RequestTarget withMethod(@Nullable String method) {
 		if (method == null || method.equals(this.method)) {
 			return this;
 		}
-		RequestTarget target = new RequestTarget(method, this.uri, this.contextPath);
+		RequestTarget target = new RequestTarget(method, this.uri, this.contextPath, this.trailingSlashTrimmed);
 		target.path = this.path;
 		return target;
 	}
@@ -93,8 +96,9 @@ public final class RequestTarget {
 		if (!this.uri.startsWith(this.contextPath) || (this.uri.length() > start && this.uri.charAt(start) != '/')) {
 			return NO_PATH;
 		}
+		int end = this.uri.length() - ((this.trailingSlashTrimmed && this.uri.endsWith("/")) ? 1 : 0);
 		try {
-			return PathContainer.parsePath((this.uri.length() > start) ? this.uri.substring(start) : "/");
+			return PathContainer.parsePath((end > start) ? this.uri.substring(start, end) : "/");
 		}
 		catch (IllegalArgumentException ex) {
 			return NO_PATH;

@@ -53,7 +53,11 @@ final class TomcatExchanges
 			if (request.getAttribute(ATTRIBUTE) instanceof TomcatExchange server && server.exchange != null) {
 				AtomicBoolean connected = new AtomicBoolean(true);
 				response.getCoyoteResponse().action(ActionCode.IS_IO_ALLOWED, connected);
-				server.exchange.complete(response.getStatus(), response.getBytesWritten(false), !connected.get());
+				// Tomcat changes the status of a broken response to 500 after it has been
+				// sent.
+				int status = (!connected.get() && response.getStatus() == 500) ? server.exchange.getChosenStatus()
+						: response.getStatus();
+				server.exchange.complete(status, response.getBytesWritten(false), !connected.get());
 			}
 		}
 

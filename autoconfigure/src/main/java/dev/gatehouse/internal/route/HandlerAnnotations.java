@@ -79,7 +79,7 @@ public final class HandlerAnnotations implements SmartInitializingSingleton {
 		this.mappings.orderedStream()
 			.forEach((mapping) -> mapping.getHandlerMethods()
 				.forEach((info, handler) -> handlers.add(new HandlerMappingEntry(info, handler, this.servletPath,
-						SingletonSupplier.of(() -> selectorFor(info))))));
+						mapping.getApiVersionStrategy(), SingletonSupplier.of(() -> selectorFor(info))))));
 		this.handlers = handlers;
 		this.lookups.forEach((lookup) -> lookup.load(handlers));
 	}

@@ -2,6 +2,9 @@ package dev.gatehouse.internal.route;
 
 import java.util.function.Supplier;
 
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.web.accept.ApiVersionStrategy;
 import org.springframework.web.method.HandlerMethod;
 import org.springframework.web.servlet.mvc.method.RequestMappingInfo;
 
@@ -9,6 +12,6 @@ import org.springframework.web.servlet.mvc.method.RequestMappingInfo;
  * A handler method and the requests that are mapped to it.
  */
 record HandlerMappingEntry(RequestMappingInfo info, HandlerMethod handler, String servletPath,
-		Supplier<Selector> selector) {
+		@Nullable ApiVersionStrategy versions, Supplier<Selector> selector) {
 
 }

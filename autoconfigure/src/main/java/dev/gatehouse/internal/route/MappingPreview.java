@@ -11,6 +11,9 @@ import org.jspecify.annotations.Nullable;
 
 import org.springframework.http.server.RequestPath;
 import org.springframework.util.StringUtils;
+import org.springframework.web.accept.ApiVersionHolder;
+import org.springframework.web.accept.ApiVersionStrategy;
+import org.springframework.web.servlet.HandlerMapping;
 import org.springframework.web.util.ServletRequestPathUtils;
 
 import dev.gatehouse.internal.exchange.RequestTarget;
@@ -30,6 +33,13 @@ final class MappingPreview extends HttpServletRequestWrapper {
 		String path = target.getPath().value();
 		this.attributes.put(ServletRequestPathUtils.PATH_ATTRIBUTE,
 				RequestPath.parse(path, path.startsWith(servletPath + "/") ? servletPath : null));
+	}
+
+	void resolveVersion(@Nullable ApiVersionStrategy versions) {
+		if (versions != null && !this.attributes.containsKey(HandlerMapping.API_VERSION_ATTRIBUTE)) {
+			this.attributes.put(HandlerMapping.API_VERSION_ATTRIBUTE,
+					ApiVersionHolder.fromVersion(versions.resolveParseAndValidateVersion(this)));
+		}
 	}
 
 	@Override

@@ -62,6 +62,14 @@ public final class PerHandler<T> {
 	}
 
 	/**
+	 * Whether any handler with the annotation is mapped to this method and path.
+	 */
+	public boolean mayApply(RequestTarget target) {
+		Loaded<T> loaded = this.loaded;
+		return loaded != null && loaded.annotated().mostSpecific(target) != null;
+	}
+
+	/**
 	 * Every compiled form, once start-up has found them.
 	 */
 	public List<T> values() {
@@ -70,12 +78,13 @@ public final class PerHandler<T> {
 	}
 
 	private @Nullable T choose(List<Mapped<T>> rivals, HttpServletRequest request, RequestTarget target) {
-		HttpServletRequest preview = new MappingPreview(request, target, rivals.get(0).entry().servletPath());
+		MappingPreview preview = new MappingPreview(request, target, rivals.get(0).entry().servletPath());
 		Mapped<T> best = null;
 		RequestMappingInfo bestMatch = null;
 		for (Mapped<T> rival : rivals) {
 			RequestMappingInfo match;
 			try {
+				preview.resolveVersion(rival.entry().versions());
 				match = rival.entry().info().getMatchingCondition(preview);
 				int rank = (match == null) ? 1 : (bestMatch == null) ? -1 : match.compareTo(bestMatch, preview);
 				if (rank < 0 || (rank == 0 && rival.value() != null)) {
@@ -83,8 +92,9 @@ public final class PerHandler<T> {
 					bestMatch = match;
 				}
 			}
-			catch (RuntimeException ex) {
-				// A custom condition needs more than a filter can give it.
+			catch (RuntimeException | LinkageError ex) {
+				// The version is invalid, or a custom condition needs more than a filter
+				// can give it.
 				return get(target);
 			}
 		}
