@@ -20,6 +20,7 @@ import dev.gatehouse.ProblemException;
 import dev.gatehouse.Stage;
 import dev.gatehouse.internal.exchange.RequestTarget;
 import dev.gatehouse.internal.problem.Problems;
+import dev.gatehouse.internal.problem.StatusCodes;
 import dev.gatehouse.internal.route.HandlerAnnotations;
 import dev.gatehouse.internal.route.HandlerValues;
 import dev.gatehouse.internal.settings.InvalidSettingException;
@@ -57,7 +58,7 @@ final class FeatureGates implements WebMvcConfigurer, HandlerInterceptor {
 	 * What a path without a handler gets, so that the answer gives nothing away.
 	 */
 	static ProblemException notFound() {
-		return Problems.refusal(Stage.FEATURES, HttpStatus.NOT_FOUND, "NOT_FOUND", "There is nothing at this path.");
+		return Problems.refusal(Stage.FEATURES, HttpStatus.NOT_FOUND, "NOT_FOUND", StatusCodes.detailOf(404));
 	}
 
 	boolean canRefuse() {

@@ -1,13 +1,6 @@
 package dev.gatehouse.middleware;
 
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Locale;
-import java.util.Map;
-import java.util.Objects;
-import java.util.function.Predicate;
-import java.util.stream.Stream;
 
 import jakarta.servlet.Filter;
 import jakarta.servlet.FilterChain;
@@ -17,11 +10,11 @@ import jakarta.servlet.http.HttpServletResponse;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-import org.springframework.http.HttpHeaders;
-import org.springframework.util.LinkedCaseInsensitiveMap;
 import org.springframework.util.ReflectionUtils;
 
 import dev.gatehouse.ProblemException;
+import dev.gatehouse.internal.problem.AbandonedContent;
+import dev.gatehouse.internal.problem.Causes;
 
 /**
  * Runs optional middleware: what it throws itself is logged, and what comes from further
@@ -30,8 +23,6 @@ import dev.gatehouse.ProblemException;
 final class ErrorBoundary {
 
 	private static final Logger logger = LoggerFactory.getLogger(ErrorBoundary.class);
-
-	private static final int MAX_CAUSES = 16;
 
 	private ErrorBoundary() {
 	}
@@ -47,7 +38,7 @@ final class ErrorBoundary {
 		catch (Exception | LinkageError | AssertionError ex) {
 			Throwable inner = next.getFailure();
 			boolean tooLate = !next.wasCalled() && (response.isCommitted() || request.isAsyncStarted() != wasAsync);
-			if (tooLate || isAnswer(ex) || hasCause(ex, (cause) -> cause == inner)) {
+			if (tooLate || isAnswer(ex) || (inner != null && Causes.of(ex).contains(inner))) {
 				throw ex;
 			}
 			log(name, ex);
@@ -55,7 +46,8 @@ final class ErrorBoundary {
 				rethrow(inner);
 			}
 			if (!next.wasCalled()) {
-				discardBody(response, status);
+				AbandonedContent.discard(response, status);
+				response.setStatus(status);
 				chain.doFilter(request, response);
 			}
 		}
@@ -65,11 +57,7 @@ final class ErrorBoundary {
 	 * A cause counts too: a parser may have wrapped the body stage's refusal.
 	 */
 	static boolean isAnswer(Throwable thrown) {
-		return hasCause(thrown, ProblemException.class::isInstance);
-	}
-
-	private static boolean hasCause(Throwable thrown, Predicate<Throwable> wanted) {
-		return Stream.iterate(thrown, Objects::nonNull, Throwable::getCause).limit(MAX_CAUSES).anyMatch(wanted);
+		return Causes.find(thrown, ProblemException.class) != null;
 	}
 
 	static void log(String name, Throwable failure) {
@@ -84,23 +72,6 @@ final class ErrorBoundary {
 			throw servlet;
 		}
 		ReflectionUtils.rethrowRuntimeException(failure);
-	}
-
-	/**
-	 * Only a full reset frees the handler to choose between writer and stream again, so
-	 * the headers are carried over it.
-	 */
-	private static void discardBody(HttpServletResponse response, int status) {
-		Map<String, List<String>> headers = new LinkedCaseInsensitiveMap<>(Locale.ROOT);
-		response.getHeaderNames().forEach((name) -> headers.put(name, new ArrayList<>(response.getHeaders(name))));
-		headers.remove(HttpHeaders.CONTENT_TYPE);
-		headers.remove(HttpHeaders.CONTENT_LENGTH);
-		response.reset();
-		response.setStatus(status);
-		headers.forEach((name, values) -> {
-			values.removeAll(response.getHeaders(name));
-			values.forEach((value) -> response.addHeader(name, value));
-		});
 	}
 
 }

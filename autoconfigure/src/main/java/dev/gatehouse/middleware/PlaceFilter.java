@@ -16,11 +16,14 @@ import jakarta.servlet.ServletResponse;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 import org.springframework.boot.web.servlet.FilterRegistration;
 import org.springframework.core.Ordered;
 
 import dev.gatehouse.ProblemException;
+import dev.gatehouse.Stage;
 import dev.gatehouse.internal.problem.Problems;
 import dev.gatehouse.internal.route.HandlerValues;
 
@@ -28,6 +31,8 @@ import dev.gatehouse.internal.route.HandlerValues;
  * Runs the middleware at one place, and starts and stops its filters as the server would.
  */
 class PlaceFilter implements Filter, Ordered {
+
+	private static final Logger logger = LoggerFactory.getLogger(PlaceFilter.class);
 
 	private final int order;
 
@@ -88,7 +93,11 @@ class PlaceFilter implements Filter, Ordered {
 			if (this.problems == null) {
 				throw ex;
 			}
-			this.problems.send((HttpServletRequest) request, (HttpServletResponse) response, ex, Problems.stageOf(ex));
+			Stage refusedBy = Problems.stageOf(ex);
+			if (refusedBy == null && ex.getStatusCode().is5xxServerError()) {
+				logger.error("Middleware failed with {}", ex.getCode(), ex);
+			}
+			this.problems.send((HttpServletRequest) request, (HttpServletResponse) response, ex, refusedBy);
 		}
 	}
 
