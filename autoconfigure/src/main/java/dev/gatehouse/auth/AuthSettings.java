@@ -1,0 +1,78 @@
+package dev.gatehouse.auth;
+
+import java.util.ArrayList;
+import java.util.List;
+
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.boot.context.properties.bind.BindException;
+import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.core.env.Environment;
+
+import dev.gatehouse.internal.settings.Settings;
+
+/**
+ * What the environment says under {@code gatehouse.auth}, and under {@code auth} in
+ * routes. It loads no class of Spring Security's.
+ */
+final class AuthSettings {
+
+	private static final String PREFIX = "gatehouse.auth";
+
+	/** Not whatever is there: platforms inject variables such as GATEHOUSE_AUTH_PORT. */
+	private static final List<String> KEYS = List.of("jwt", "api-keys", "api-key-header", "api-key-cache", "access",
+			"any-role", "all-roles");
+
+	private AuthSettings() {
+	}
+
+	static Settings global(Environment environment) {
+		return new Settings(environment, PREFIX);
+	}
+
+	static List<Settings> ofRoutes(Environment environment) {
+		return new Settings(environment, "gatehouse.routes").children()
+			.stream()
+			.map((route) -> new Settings(environment, route + ".auth"))
+			.toList();
+	}
+
+	/**
+	 * The name of a setting that needs enforcing, if there is any.
+	 */
+	static @Nullable String firstName(Environment environment) {
+		List<Settings> places = new ArrayList<>(ofRoutes(environment));
+		places.add(0, global(environment));
+		for (Settings place : places) {
+			for (String key : KEYS) {
+				if (place.isSet(key)) {
+					return place.nameOf(key);
+				}
+			}
+		}
+		return null;
+	}
+
+	/**
+	 * Bind the properties ahead of Spring Boot, whose report of a failure shows the
+	 * value.
+	 */
+	static AuthProperties bind(Environment environment) {
+		try {
+			return Binder.get(environment).bindOrCreate(PREFIX, AuthProperties.class);
+		}
+		catch (BindException ex) {
+			String name = ex.getName().toString();
+			if (name.startsWith(PREFIX + ".api-keys")) {
+				throw global(environment).invalidSecret(name.substring(PREFIX.length() + 1),
+						"This is not a valid API key entry.", "Under each key's name set sha256, and perhaps roles.");
+			}
+			if (name.equals(PREFIX) || name.equals(PREFIX + ".jwt") || name.startsWith(PREFIX + ".jwt.secrets")) {
+				throw global(environment).invalidSecret("jwt", "The secrets are not a list.",
+						"List them under gatehouse.auth.jwt.secrets, numbered from 0 without gaps.");
+			}
+			throw ex;
+		}
+	}
+
+}

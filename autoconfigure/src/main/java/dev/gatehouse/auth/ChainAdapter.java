@@ -1,0 +1,150 @@
+package dev.gatehouse.auth;
+
+import java.util.List;
+
+import org.springframework.context.ApplicationContext;
+import org.springframework.core.Ordered;
+import org.springframework.http.HttpStatus;
+import org.springframework.security.config.Customizer;
+import org.springframework.security.config.ObjectPostProcessor;
+import org.springframework.security.config.annotation.web.builders.HttpSecurity;
+import org.springframework.security.config.annotation.web.configurers.AbstractHttpConfigurer;
+import org.springframework.security.config.annotation.web.configurers.AuthorizeHttpRequestsConfigurer;
+import org.springframework.security.config.annotation.web.configurers.CsrfConfigurer;
+import org.springframework.security.config.annotation.web.configurers.ExceptionHandlingConfigurer;
+import org.springframework.security.config.annotation.web.configurers.HeadersConfigurer;
+import org.springframework.security.core.context.SecurityContextHolderStrategy;
+import org.springframework.security.web.access.ExceptionTranslationFilter;
+import org.springframework.security.web.access.intercept.AuthorizationFilter;
+import org.springframework.security.web.authentication.HttpStatusEntryPoint;
+import org.springframework.security.web.csrf.CsrfFilter;
+import org.springframework.security.web.header.HeaderWriter;
+import org.springframework.security.web.header.HeaderWriterFilter;
+import org.springframework.security.web.header.writers.CompositeHeaderWriter;
+import org.springframework.security.web.header.writers.HstsHeaderWriter;
+import org.springframework.security.web.header.writers.StaticHeadersWriter;
+import org.springframework.security.web.header.writers.XContentTypeOptionsHeaderWriter;
+import org.springframework.security.web.header.writers.XXssProtectionHeaderWriter;
+import org.springframework.security.web.util.matcher.AnyRequestMatcher;
+import org.springframework.web.cors.PreFlightRequestHandler;
+
+import dev.gatehouse.internal.exchange.Exchange;
+import dev.gatehouse.internal.problem.ErrorPages;
+import dev.gatehouse.internal.problem.Problems;
+
+/**
+ * Fits every chain, the application's and ours, into the pipeline. Spring Security calls
+ * it before the application's own configuration.
+ */
+final class ChainAdapter implements Customizer<HttpSecurity>, Ordered {
+
+	private final boolean headersStageOn;
+
+	ChainAdapter(boolean headersStageOn) {
+		this.headersStageOn = headersStageOn;
+	}
+
+	@Override
+	public int getOrder() {
+		return HIGHEST_PRECEDENCE;
+	}
+
+	@Override
+	public void customize(HttpSecurity http) {
+		if (this.headersStageOn) {
+			http.headers(ChainAdapter::withdrawDefaults);
+		}
+		http.with(new Early());
+	}
+
+	/**
+	 * Configuring a header switches its writer on again, which is how a deliberate value
+	 * is told from a default. A separate management port has no headers stage, so it
+	 * keeps the defaults.
+	 */
+	private static void withdrawDefaults(HeadersConfigurer<HttpSecurity> headers) {
+		HeaderWriter defaults = new CompositeHeaderWriter(
+				List.of(new XContentTypeOptionsHeaderWriter(), new XXssProtectionHeaderWriter(), new HstsHeaderWriter(),
+						new StaticHeadersWriter("X-Frame-Options", "DENY")));
+		headers.frameOptions((config) -> config.disable())
+			.contentTypeOptions((config) -> config.disable())
+			.xssProtection((config) -> config.disable())
+			.httpStrictTransportSecurity((config) -> config.disable())
+			.addHeaderWriter((request, response) -> {
+				if (Exchange.find(request) == null) {
+					defaults.writeHeaders(request, response);
+				}
+			});
+	}
+
+	/**
+	 * A configurer that is added while the others initialize runs after all of them.
+	 */
+	private static final class Early extends AbstractHttpConfigurer<Early, HttpSecurity> {
+
+		@Override
+		public void init(HttpSecurity http) {
+			http.with(new Late());
+		}
+
+	}
+
+	@SuppressWarnings("unchecked")
+	private static final class Late extends AbstractHttpConfigurer<Late, HttpSecurity> {
+
+		@Override
+		public void init(HttpSecurity http) {
+			AuthPolicy policy = http.getSharedObject(AuthPolicy.class);
+			ExceptionHandlingConfigurer<HttpSecurity> handling = http.getConfigurer(ExceptionHandlingConfigurer.class);
+			if (handling != null && policy != null && !policy.schemes().isEmpty()) {
+				handling.defaultAuthenticationEntryPointFor(policy.entryPoint(), AnyRequestMatcher.INSTANCE);
+			}
+			else if (handling != null) {
+				// Used only by a chain with no other, which would tell the anonymous 403.
+				handling.defaultAuthenticationEntryPointFor(new HttpStatusEntryPoint(HttpStatus.UNAUTHORIZED),
+						(request) -> false);
+			}
+			AuthorizeHttpRequestsConfigurer<HttpSecurity> authorization = http
+				.getConfigurer(AuthorizeHttpRequestsConfigurer.class);
+			if (authorization != null) {
+				authorization.addObjectPostProcessor(new OpenErrorPages());
+			}
+		}
+
+		@Override
+		public void configure(HttpSecurity http) {
+			ApplicationContext context = http.getSharedObject(ApplicationContext.class);
+			SecurityContextHolderStrategy holder = getSecurityContextHolderStrategy();
+			boolean csrf = http.getConfigurer(CsrfConfigurer.class) != null;
+			ErrorPages pages = context.getBeanProvider(ErrorPages.class)
+				.getIfAvailable(() -> (request, status) -> false);
+			http.addFilterBefore(new RefusalFilter(context.getBean(Problems.class), pages, holder, csrf),
+					HeaderWriterFilter.class);
+			if (csrf) {
+				http.addFilterAfter(new RefusalFilter.CsrfCheckpoint(), CsrfFilter.class);
+			}
+			http.addFilterAfter(new AdmissionFilter(holder, context.getBeanProvider(PreFlightRequestHandler.class)),
+					ExceptionTranslationFilter.class);
+			if (http.getSharedObject(AuthPolicy.class) == null) {
+				context.getBeanProvider(AuthPolicy.class)
+					.ifAvailable((policy) -> http.addFilterBefore(new AccessFilter(policy, holder, true),
+							AuthorizationFilter.class));
+			}
+		}
+
+	}
+
+	/**
+	 * Keeps an error on a public route from turning into a 401 for the error page.
+	 */
+	private static final class OpenErrorPages implements ObjectPostProcessor<AuthorizationFilter> {
+
+		@Override
+		public <O extends AuthorizationFilter> O postProcess(O filter) {
+			filter.setFilterErrorDispatch(false);
+			return filter;
+		}
+
+	}
+
+}

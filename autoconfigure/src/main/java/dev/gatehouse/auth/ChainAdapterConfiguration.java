@@ -1,0 +1,43 @@
+package dev.gatehouse.auth;
+
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.context.ApplicationContext;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.core.env.Environment;
+import org.springframework.security.web.firewall.RequestRejectedHandler;
+
+import dev.gatehouse.Stage;
+import dev.gatehouse.internal.ConditionalOnStage;
+import dev.gatehouse.internal.problem.Problems;
+
+/**
+ * What any application with Spring Security gains. These beans do nothing until a chain
+ * is built.
+ */
+@Configuration(proxyBeanMethods = false)
+@ConditionalOnStage(Stage.AUTH)
+@ConditionalOnClass(name = { Prerequisites.WEB_SECURITY, Prerequisites.FILTER_CHAIN })
+final class ChainAdapterConfiguration {
+
+	@Bean
+	ChainAdapter gatehouseChainAdapter(Environment environment) {
+		return new ChainAdapter(
+				Binder.get(environment).bind("gatehouse.headers.enabled", Boolean.class).orElseGet(() -> true));
+	}
+
+	@Bean
+	@ConditionalOnMissingBean
+	RequestRejectedHandler gatehouseRequestRejectedHandler(Problems problems) {
+		// The firewall's message quotes what it rejected, which may be a token.
+		return (request, response, rejection) -> problems.send(request, response, Refusals.rejected(), Stage.AUTH);
+	}
+
+	@Bean
+	AuthInfo gatehouseAuthInfo(ApplicationContext context) {
+		return new AuthInfo(context);
+	}
+
+}

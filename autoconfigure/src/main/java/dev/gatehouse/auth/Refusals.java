@@ -1,0 +1,53 @@
+package dev.gatehouse.auth;
+
+import org.springframework.http.HttpStatus;
+
+import dev.gatehouse.ProblemException;
+
+/**
+ * The problems with which a request is refused, whoever's filter refused it.
+ */
+final class Refusals {
+
+	private Refusals() {
+	}
+
+	static ProblemException authenticationRequired() {
+		return new ProblemException(HttpStatus.UNAUTHORIZED, "AUTHENTICATION_REQUIRED",
+				"This request needs credentials.");
+	}
+
+	static ProblemException badToken(boolean expired) {
+		return expired ? new ProblemException(HttpStatus.UNAUTHORIZED, "TOKEN_EXPIRED", "The token has expired.")
+				: new ProblemException(HttpStatus.UNAUTHORIZED, "TOKEN_INVALID", "The token is not valid.");
+	}
+
+	/**
+	 * Spring Security tells an expired token from an invalid one in words alone.
+	 */
+	static boolean saysExpired(String description) {
+		return description.contains("Jwt expired at");
+	}
+
+	static ProblemException badApiKey() {
+		return new ProblemException(HttpStatus.UNAUTHORIZED, "API_KEY_INVALID", "The API key is not valid.");
+	}
+
+	static ProblemException badCredentials() {
+		return new ProblemException(HttpStatus.UNAUTHORIZED, "CREDENTIALS_INVALID", "The credentials are not valid.");
+	}
+
+	static ProblemException accessDenied() {
+		return new ProblemException(HttpStatus.FORBIDDEN, "ACCESS_DENIED", "You may not send this request.");
+	}
+
+	static ProblemException badCsrfToken() {
+		return new ProblemException(HttpStatus.FORBIDDEN, "CSRF_TOKEN_INVALID", "The CSRF token is missing or wrong.");
+	}
+
+	static ProblemException rejected() {
+		return new ProblemException(HttpStatus.BAD_REQUEST, "REQUEST_REJECTED",
+				"The request's method, path, headers or parameters are not acceptable.");
+	}
+
+}

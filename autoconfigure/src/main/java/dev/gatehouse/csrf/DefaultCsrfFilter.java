@@ -1,0 +1,100 @@
+package dev.gatehouse.csrf;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+import jakarta.servlet.FilterChain;
+import jakarta.servlet.ServletException;
+import jakarta.servlet.ServletRequest;
+import jakarta.servlet.ServletResponse;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+import org.springframework.http.HttpHeaders;
+import org.springframework.http.HttpStatus;
+import org.springframework.util.StringUtils;
+
+import dev.gatehouse.ProblemException;
+import dev.gatehouse.Stage;
+import dev.gatehouse.internal.StageInfo;
+import dev.gatehouse.internal.exchange.RequestTarget;
+import dev.gatehouse.internal.problem.Problems;
+import dev.gatehouse.internal.route.PerRoute;
+
+final class DefaultCsrfFilter implements CsrfFilter, StageInfo {
+
+	private static final Logger logger = LoggerFactory.getLogger(DefaultCsrfFilter.class);
+
+	private static final Set<String> SAFE_METHODS = Set.of("GET", "HEAD", "OPTIONS", "TRACE", "QUERY");
+
+	private final PerRoute<OriginCheck> checks;
+
+	private final Problems problems;
+
+	DefaultCsrfFilter(PerRoute<OriginCheck> checks, Problems problems) {
+		this.checks = checks;
+		this.problems = problems;
+	}
+
+	@Override
+	public void doFilter(ServletRequest servletRequest, ServletResponse response, FilterChain chain)
+			throws IOException, ServletException {
+		HttpServletRequest request = (HttpServletRequest) servletRequest;
+		OriginCheck check = SAFE_METHODS.contains(request.getMethod()) ? null : this.checks.get(request);
+		if (check != null && check.isForged(request)) {
+			if (!check.reportOnly()) {
+				this.problems.send(
+						request, (HttpServletResponse) response, new ProblemException(HttpStatus.FORBIDDEN,
+								"CROSS_ORIGIN_REQUEST", "Pages of another origin may not send this request."),
+						Stage.CSRF);
+				return;
+			}
+			report(request);
+		}
+		chain.doFilter(request, response);
+	}
+
+	private static void report(HttpServletRequest request) {
+		// A path parameter may be a session ID.
+		String path = request.getRequestURI().replaceAll(";[^/]*", "");
+		logger.warn("Would refuse {} {} as cross-origin (Origin: {}, Sec-Fetch-Site: {})", request.getMethod(),
+				printable(path), printable(request.getHeader(HttpHeaders.ORIGIN)),
+				printable(request.getHeader(OriginCheck.FETCH_SITE)));
+	}
+
+	private static String printable(@Nullable String text) {
+		return (text != null) ? StringUtils.truncate(text.replaceAll("[^!-~]", "?"), 200) : "-";
+	}
+
+	@Override
+	public boolean isActive() {
+		return !this.checks.values().isEmpty();
+	}
+
+	@Override
+	public String summary() {
+		OriginCheck global = this.checks.getGlobal();
+		if (global == null) {
+			return "on some routes";
+		}
+		return (global.reportOnly() ? "report only, " : "") + "trusted origins: " + global.trustedOrigins().size();
+	}
+
+	@Override
+	public List<String> warnings() {
+		return this.checks.values().stream().anyMatch(OriginCheck::reportOnly)
+				? List.of("gatehouse.csrf.report-only is true, so forged requests are logged but not refused.")
+				: List.of();
+	}
+
+	@Override
+	public @Nullable Map<String, Object> explain(RequestTarget target) {
+		return SAFE_METHODS.contains(target.getMethod()) ? null : this.checks.explain(target, OriginCheck::describe);
+	}
+
+}

@@ -1,0 +1,49 @@
+package dev.gatehouse.csrf;
+
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+import jakarta.servlet.http.HttpServletRequest;
+
+import org.springframework.http.HttpHeaders;
+
+import dev.gatehouse.internal.net.Origins;
+import dev.gatehouse.internal.settings.Settings;
+
+/**
+ * Tells, for one route, whether a page of another origin sent a request.
+ *
+ * @param trustedOrigins the origins that count as our own
+ * @param reportOnly whether a forged request is only logged
+ */
+record OriginCheck(Set<String> trustedOrigins, boolean reportOnly) {
+
+	static final String FETCH_SITE = "Sec-Fetch-Site";
+
+	static OriginCheck of(CsrfProperties properties, Settings settings) {
+		return new OriginCheck(properties.trustedOrigins()
+			.stream()
+			.map((origin) -> Origins.normalize(origin, settings, "trusted-origins"))
+			.collect(Collectors.toUnmodifiableSet()), properties.reportOnly());
+	}
+
+	boolean isForged(HttpServletRequest request) {
+		String site = request.getHeader(FETCH_SITE);
+		// "none" is the user's own doing, such as a bookmark.
+		if ("same-origin".equals(site) || "none".equals(site)) {
+			return false;
+		}
+		String origin = request.getHeader(HttpHeaders.ORIGIN);
+		if (origin == null) {
+			return site != null;
+		}
+		// Browsers send Sec-Fetch-Site only to HTTPS and localhost.
+		return !this.trustedOrigins.contains(origin) && (site != null || !Origins.isSameOrigin(origin, request));
+	}
+
+	Map<String, Object> describe() {
+		return Map.of("trustedOrigins", this.trustedOrigins.stream().sorted().toList(), "reportOnly", this.reportOnly);
+	}
+
+}

@@ -1,0 +1,60 @@
+package dev.gatehouse.csrf;
+
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+import org.springframework.boot.test.context.FilteredClassLoader;
+import org.springframework.boot.test.context.runner.WebApplicationContextRunner;
+
+import dev.gatehouse.Stage;
+import dev.gatehouse.internal.StageInfo;
+import dev.gatehouse.internal.exchange.RequestTarget;
+import dev.gatehouse.testing.Stack;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+class CsrfAutoConfigurationTests {
+
+	private final WebApplicationContextRunner runner = Stack.alone(CsrfAutoConfiguration.class)
+		.withClassLoader(new FilteredClassLoader("org.springframework.security"));
+
+	@Test
+	void isOffByDefault() {
+		this.runner.run((context) -> assertThat(Stack.filter(context, Stage.CSRF)).isEmpty());
+	}
+
+	@Test
+	void routeAloneCanSwitchItOn() {
+		this.runner
+			.withPropertyValues("gatehouse.routes.forms.paths=/forms/**", "gatehouse.routes.forms.csrf.enabled=true")
+			.run((context) -> {
+				StageInfo info = (StageInfo) Stack.filter(context, Stage.CSRF).orElseThrow();
+				assertThat(info.explain(RequestTarget.of("POST", "/forms/a"))).containsEntry("route", "forms");
+				assertThat(info.explain(RequestTarget.of("GET", "/forms/a"))).isNull();
+				assertThat(info.explain(RequestTarget.of("POST", "/other"))).isNull();
+			});
+	}
+
+	@Test
+	void beanReplacesTheFilter() {
+		CsrfFilter own = (request, response, chain) -> chain.doFilter(request, response);
+		this.runner.withBean(CsrfFilter.class, () -> own)
+			.run((context) -> assertThat(Stack.filter(context, Stage.CSRF)).containsSame(own));
+	}
+
+	@ParameterizedTest
+	@ValueSource(strings = { "*", "null", "app.example", "https://app.example/login", "https://*.example" })
+	void badOriginStopsStartUp(String origin) {
+		this.runner.withPropertyValues("gatehouse.csrf.enabled=true", "gatehouse.csrf.trusted-origins=" + origin)
+			.run((context) -> assertThat(Stack.failure(context)).contains("gatehouse.csrf.trusted-origins", origin));
+	}
+
+	@Test
+	void settingsThatWouldDoNothingStopStartUpUnlessTheStageIsSwitchedOff() {
+		WebApplicationContextRunner idle = this.runner.withPropertyValues("gatehouse.csrf.report-only=true");
+		idle.run((context) -> assertThat(Stack.failure(context)).contains("gatehouse.csrf.enabled"));
+		idle.withPropertyValues("gatehouse.csrf.enabled=false").run((context) -> assertThat(context).hasNotFailed());
+	}
+
+}
