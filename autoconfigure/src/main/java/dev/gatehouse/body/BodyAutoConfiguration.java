@@ -1,19 +1,68 @@
 package dev.gatehouse.body;
 
+import jakarta.servlet.DispatcherType;
+
+import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Import;
+import org.springframework.core.env.Environment;
+import org.springframework.util.Assert;
+import org.springframework.util.unit.DataSize;
+import org.springframework.web.method.HandlerMethod;
 
-import dev.gatehouse.internal.ConditionalOnGatehouse;
+import dev.gatehouse.Stage;
+import dev.gatehouse.internal.ConditionalOnStage;
 import dev.gatehouse.internal.GatehouseAutoConfiguration;
+import dev.gatehouse.internal.StageRegistration;
+import dev.gatehouse.internal.body.RefusalConfiguration;
+import dev.gatehouse.internal.body.Refusals;
+import dev.gatehouse.internal.body.ServerLimits;
+import dev.gatehouse.internal.route.HandlerAnnotations;
+import dev.gatehouse.internal.route.Routes;
 
 /**
- * {@link EnableAutoConfiguration Auto-configuration} for the body package.
+ * {@link EnableAutoConfiguration Auto-configuration} for the {@code body} stage.
  */
 @AutoConfiguration(after = GatehouseAutoConfiguration.class)
-@ConditionalOnGatehouse
+@ConditionalOnStage(Stage.BODY)
+@EnableConfigurationProperties(BodyProperties.class)
+@Import(RefusalConfiguration.class)
 public final class BodyAutoConfiguration {
 
 	BodyAutoConfiguration() {
+	}
+
+	@Bean
+	@ConditionalOnMissingBean
+	BodyFilter gatehouseBodyFilter(BodyProperties properties, Routes routes, HandlerAnnotations annotations,
+			Refusals refusals, Environment environment, ListableBeanFactory beans) {
+		ServerLimits server = new ServerLimits(environment);
+		return new DefaultBodyFilter(
+				routes.compile(properties, (merged, settings) -> BodyRules.compile(merged, settings, server, beans)),
+				annotations.compile(BodyLimit.class, (limit, handler) -> bytes(limit, handler, environment)), refusals);
+	}
+
+	@Bean
+	StageRegistration gatehouseBodyRegistration(BodyFilter filter) {
+		return (filter instanceof DefaultBodyFilter)
+				? new StageRegistration(Stage.BODY, filter, DispatcherType.ASYNC, DispatcherType.ERROR)
+				: new StageRegistration(Stage.BODY, filter);
+	}
+
+	private static Long bytes(BodyLimit limit, HandlerMethod handler, Environment environment) {
+		try {
+			DataSize size = DataSize.parse(environment.resolveRequiredPlaceholders(limit.value()));
+			Assert.isTrue(!size.isNegative(), "A limit cannot be negative");
+			return size.toBytes();
+		}
+		catch (IllegalArgumentException ex) {
+			throw new IllegalStateException("@BodyLimit(\"" + limit.value() + "\") on " + handler
+					+ " is not a size. Write one such as \"512KB\" or \"20MB\".", ex);
+		}
 	}
 
 }
