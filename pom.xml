@@ -81,7 +81,7 @@
 						<pomElements>
 							<name>interpolate</name>
 							<description>interpolate</description>
-							<licenses>remove</licenses>
+							
 							<repositories>remove</repositories>
 						</pomElements>
 					</configuration>
@@ -103,6 +103,15 @@
 					<execution>
 						<phase>verify</phase>
 						<goals><goal>validate</goal></goals>
+					</execution>
+					<execution>
+						<id>consumer-projects</id>
+						<inherited>false</inherited>
+						<phase>verify</phase>
+						<goals><goal>validate</goal></goals>
+						<configuration>
+							<sourceDirectories>src/it/minimal/src,src/it/full/src,src/it/not-servlet/src</sourceDirectories>
+						</configuration>
 					</execution>
 				</executions>
 			</plugin>
@@ -126,6 +135,14 @@
 				<executions>
 					<execution>
 						<goals><goal>check</goal></goals>
+					</execution>
+					<execution>
+						<id>consumer-projects</id>
+						<inherited>false</inherited>
+						<goals><goal>check</goal></goals>
+						<configuration>
+							<sourceDirectories>src/it/minimal/src,src/it/full/src,src/it/not-servlet/src</sourceDirectories>
+						</configuration>
 					</execution>
 				</executions>
 			</plugin>
@@ -161,4 +178,13 @@
 			</plugin>
 		</plugins>
 	</build>
+
+	<profiles>
+		<profile>
+			<id>bench</id>
+			<modules>
+				<module>src/bench</module>
+			</modules>
+		</profile>
+	</profiles>
 </project>

@@ -80,6 +80,17 @@ class AccessLogWireTests {
 			.containsEntry("aborted", false);
 	}
 
+	@Test
+	void answerThatLeavesTheBodyUnreadIsNotAborted(TestApp app) {
+		try (Connection connection = app.post("/any/missing")
+			.header("Content-Length", "9")
+			.header("Expect", "100-continue")
+			.open()) {
+			assertThat(Logs.accessFields(connection.read().requestId())).containsEntry("status", 404)
+				.containsEntry("aborted", false);
+		}
+	}
+
 	@ParameterizedTest
 	@ValueSource(strings = { "endless", "endless-async" })
 	void clientThatLeftIsMarked(String way, TestApp app) {

@@ -39,8 +39,16 @@ final class JettyExchanges implements ServerExchange.Locator {
 				this.complete = true;
 				int status = response.getStatus();
 				exchange.complete((status != 0) ? status : 200, Response.getContentBytesWritten(response),
-						failure != null);
+						failure != null && !isUnreadBody(failure));
 			});
+		}
+
+		/**
+		 * Jetty also fails an exchange whose response was whole but whose request was not
+		 * read.
+		 */
+		private static boolean isUnreadBody(Throwable failure) {
+			return failure.getMessage() != null && failure.getMessage().startsWith("Unconsumed");
 		}
 
 		@Override

@@ -1,0 +1,140 @@
+package dev.gatehouse.bench;
+
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+import redis.embedded.RedisServer;
+
+import org.springframework.util.Assert;
+
+/**
+ * Runs wrk against every {@link Variant} in turn, round after round, and prints Markdown
+ * tables.
+ */
+public final class HttpBenchmark {
+
+	private static final Pattern RESULT = Pattern.compile("result (\\d+) (\\d+) (\\d+) (\\d+)");
+
+	private static final List<Comparison> COMPARISONS = List.of(new Comparison(Variant.B, Variant.A, 0.75),
+			new Comparison(Variant.C, Variant.A, 0.88), new Comparison(Variant.B, Variant.D, 1.4),
+			new Comparison(Variant.B_REDIS, Variant.D_REDIS, 6), new Comparison(Variant.B_REDIS, Variant.B, 0.5),
+			new Comparison(Variant.C_ROUTES, Variant.C, 0.95));
+
+	private final Map<Variant, ServerProcess> servers = new EnumMap<>(Variant.class);
+
+	private final Map<String, Figures> figures = new HashMap<>();
+
+	private final List<String> methods = List.of(System.getProperty("methods", "GET,POST").split(","));
+
+	private HttpBenchmark() {
+	}
+
+	public static void main(String[] args) throws IOException {
+		int redisPort = ServerProcess.freePort();
+		RedisServer redis = RedisServer.newRedisServer().bind("127.0.0.1").port(redisPort).setting("save \"\"").build();
+		redis.start();
+		HttpBenchmark benchmark = new HttpBenchmark();
+		try {
+			for (Variant variant : Variant.values()) {
+				if (variant.name().matches(System.getProperty("variants", ".*").replace(',', '|'))) {
+					benchmark.servers.put(variant, variant.start(redisPort));
+				}
+			}
+			benchmark.run();
+			benchmark.methods.forEach(benchmark::report);
+		}
+		finally {
+			benchmark.servers.values().forEach(ServerProcess::close);
+			redis.stop();
+		}
+	}
+
+	private void run() throws IOException {
+		List<Variant> order = new ArrayList<>(this.servers.keySet());
+		for (Variant variant : order) {
+			System.err.println("Warming up " + variant);
+			// Alternating keeps the compiler from settling on one method's paths.
+			for (int spent = 0; spent < Integer.getInteger("warm-up", 48);) {
+				for (String method : this.methods) {
+					measure(variant, method, 4, new Figures());
+					spent += 4;
+				}
+			}
+		}
+		for (int round = 1; round <= Integer.getInteger("rounds", 7); round++) {
+			System.err.println("Round " + round);
+			for (String method : this.methods) {
+				for (Variant variant : order) {
+					measure(variant, method, Integer.getInteger("seconds", 4), figures(variant, method));
+				}
+			}
+			Collections.reverse(order);
+		}
+	}
+
+	private void measure(Variant variant, String method, int seconds, Figures figures) throws IOException {
+		ServerProcess server = Objects.requireNonNull(this.servers.get(variant));
+		Duration cpuBefore = server.cpuTime();
+		Process wrk = new ProcessBuilder("wrk", "-t1", "-c32", "-d" + seconds + "s", "--timeout", "10s", "-s",
+				"src/bench/wrk.lua", server.uri(method.equals("GET") ? "/api/notes/7" : "/api/notes").toString(), "--",
+				method)
+			.redirectErrorStream(true)
+			.start();
+		String output = new String(wrk.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
+		Matcher result = RESULT.matcher(output);
+		Assert.state(result.find() && result.group(4).equals("0"), () -> variant + " had errors:\n" + output);
+		double requests = Long.parseLong(result.group(1));
+		figures.throughput().add(requests * 1e6 / Long.parseLong(result.group(2)));
+		figures.p99().add(Long.parseLong(result.group(3)) / 1e3);
+		figures.cpu().add(server.cpuTime().minus(cpuBefore).toNanos() / 1e3 / requests);
+		// Left to grow, one server's log would be written to disk during another's turn.
+		Files.write(server.log(), new byte[0]);
+	}
+
+	private Figures figures(Variant variant, String method) {
+		return this.figures.computeIfAbsent(variant.name() + method, (key) -> new Figures());
+	}
+
+	private void report(String method) {
+		System.out.printf("%n| %s | Requests/s | p99, ms | Server CPU per request, us |%n|---|---|---|---|%n", method);
+		for (Variant variant : this.servers.keySet()) {
+			Figures figures = figures(variant, method);
+			System.out.printf("| %s | %s | %s | %s |%n", variant, figures.throughput().format(0),
+					figures.p99().format(1), figures.cpu().format(1));
+		}
+		System.out.printf("%n| %s, requests/s | Ratio | Target | |%n|---|---|---|---|%n", method);
+		for (Comparison comparison : COMPARISONS) {
+			if (this.servers.containsKey(comparison.subject()) && this.servers.containsKey(comparison.base())) {
+				Series ratio = figures(comparison.subject(), method).throughput()
+					.over(figures(comparison.base(), method).throughput());
+				System.out.printf("| %s against %s | %s | %s | %s |%n", comparison.subject(), comparison.base(),
+						ratio.format(2), comparison.target(),
+						(ratio.median() >= comparison.target()) ? "met" : "missed");
+			}
+		}
+	}
+
+	private record Figures(Series throughput, Series p99, Series cpu) {
+
+		Figures() {
+			this(new Series(), new Series(), new Series());
+		}
+
+	}
+
+	private record Comparison(Variant subject, Variant base, double target) {
+
+	}
+
+}

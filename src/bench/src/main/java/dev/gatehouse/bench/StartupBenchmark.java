@@ -1,0 +1,32 @@
+package dev.gatehouse.bench;
+
+/**
+ * Times the bare application and the one with Gatehouse in turn, from the launch of the
+ * JVM until the port accepts connections.
+ */
+public final class StartupBenchmark {
+
+	private StartupBenchmark() {
+	}
+
+	public static void main(String[] args) {
+		Series bare = new Series();
+		Series gatehouse = new Series();
+		time(Variant.B);
+		for (int round = 0; round < Integer.getInteger("rounds", 9); round++) {
+			bare.add(time(Variant.A));
+			gatehouse.add(time(Variant.B));
+		}
+		System.out.printf("| | Start-up, ms |%n|---|---|%n| %s | %s |%n| %s | %s |%n| ratio | %s |%n", Variant.A,
+				bare.format(0), Variant.B, gatehouse.format(0), gatehouse.over(bare).format(2));
+	}
+
+	private static double time(Variant variant) {
+		long start = System.nanoTime();
+		ServerProcess server = variant.start(0);
+		double millis = (System.nanoTime() - start) / 1e6;
+		server.close();
+		return millis;
+	}
+
+}

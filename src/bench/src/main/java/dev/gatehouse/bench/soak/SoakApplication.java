@@ -1,0 +1,82 @@
+package dev.gatehouse.bench.soak;
+
+import java.lang.management.ManagementFactory;
+import java.nio.charset.StandardCharsets;
+import java.util.concurrent.Callable;
+
+import jakarta.validation.Valid;
+import jakarta.validation.constraints.NotBlank;
+
+import org.springframework.boot.SpringApplication;
+import org.springframework.boot.autoconfigure.SpringBootApplication;
+import org.springframework.http.MediaType;
+import org.springframework.http.ResponseEntity;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.bind.annotation.RestController;
+import org.springframework.web.multipart.MultipartFile;
+import org.springframework.web.servlet.mvc.method.annotation.StreamingResponseBody;
+
+/**
+ * A handler for each kind of traffic.
+ */
+@SpringBootApplication
+@RestController
+public class SoakApplication {
+
+	private static final String PAGE = "A line of text that compresses well.\n".repeat(200);
+
+	public static void main(String[] args) {
+		SpringApplication.run(SoakApplication.class, args);
+	}
+
+	@GetMapping(path = { "/page", "/scarce", "/cached/{id}" }, produces = "text/plain")
+	String page() {
+		return PAGE;
+	}
+
+	@PostMapping("/notes")
+	Note create(@Valid @RequestBody Note note) {
+		return note;
+	}
+
+	@PostMapping("/upload")
+	long upload(@RequestParam MultipartFile file) {
+		return file.getSize();
+	}
+
+	@GetMapping("/async")
+	Callable<String> async() {
+		return this::page;
+	}
+
+	@GetMapping("/slow")
+	String slow() throws InterruptedException {
+		Thread.sleep(10_000);
+		return "late";
+	}
+
+	@GetMapping("/endless")
+	ResponseEntity<StreamingResponseBody> endless() {
+		return ResponseEntity.ok().contentType(MediaType.TEXT_PLAIN).body((out) -> {
+			for (int i = 0; i < 10_000; i++) {
+				out.write(PAGE.getBytes(StandardCharsets.UTF_8));
+				out.flush();
+			}
+		});
+	}
+
+	@GetMapping("/vitals")
+	String vitals() {
+		System.gc();
+		return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed() + " "
+				+ ManagementFactory.getThreadMXBean().getThreadCount();
+	}
+
+	record Note(@NotBlank String text) {
+
+	}
+
+}
