@@ -96,19 +96,19 @@ final class Claim {
 		return !isReservation() || (this.policy.rule().count() == Count.FAILURES) == (status >= 400);
 	}
 
+	long windowId() {
+		return Objects.requireNonNull(this.balance).windowId();
+	}
+
 	/**
-	 * Let the charge stand or give it back. Only the first call has an effect.
+	 * Settle whether the charge stands. Only the first call has an effect.
+	 * @return the store that is owed the charge back, if any
 	 */
-	void close(boolean stands) {
-		RateLimitStore store;
-		synchronized (this) {
-			store = this.holder;
-			this.holder = null;
-		}
-		if (store != null && !stands) {
-			this.givenBack = true;
-			store.giveBack(this.charge, Objects.requireNonNull(this.balance).windowId());
-		}
+	synchronized @Nullable RateLimitStore close(boolean stands) {
+		RateLimitStore owed = stands ? null : this.holder;
+		this.holder = null;
+		this.givenBack |= owed != null;
+		return owed;
 	}
 
 }

@@ -11,6 +11,7 @@ import org.slf4j.LoggerFactory;
 
 import org.springframework.util.Assert;
 
+import dev.gatehouse.internal.redis.RedisUnavailableException;
 import dev.gatehouse.ratelimit.Decisions.Verdict;
 import dev.gatehouse.ratelimit.RateLimitProperties.OnStoreFailure;
 import dev.gatehouse.ratelimit.RateLimitStore.Balance;
@@ -86,7 +87,8 @@ final class Ledger {
 		for (Claim claim : claims) {
 			charges.add(claim.charge());
 		}
-		List<Balance> balances = store.take(charges);
+		List<Balance> balances = (store instanceof RedisStore redis) ? take(redis, charges, admission)
+				: store.take(charges);
 		Assert.state(balances.size() == charges.size(), "A RateLimitStore must return a balance for each charge");
 		boolean admitted = admits(charges, balances);
 		for (int i = 0; i < claims.size(); i++) {
@@ -101,6 +103,19 @@ final class Ledger {
 		return admitted ? Result.ADMITTED : Result.REFUSED;
 	}
 
+	/**
+	 * A request has one timeout, however many times it needs Redis.
+	 */
+	private static List<Balance> take(RedisStore redis, List<Charge> charges, Admission admission) {
+		long start = System.nanoTime();
+		try {
+			return redis.take(charges, admission.waitedNanos());
+		}
+		finally {
+			admission.addWait(System.nanoTime() - start);
+		}
+	}
+
 	static boolean admits(List<Charge> charges, List<Balance> balances) {
 		for (int i = 0; i < charges.size(); i++) {
 			if (charges.get(i).enforced() && !balances.get(i).allowed()) {
@@ -110,9 +125,39 @@ final class Ledger {
 		return true;
 	}
 
-	void close(Claim claim, boolean stands) {
+	/**
+	 * Give back all that a refused request was charged, before the client hears of it.
+	 */
+	void refund(Admission admission) {
+		for (Claim claim : admission.claims()) {
+			RateLimitStore owed = claim.close(false);
+			if (owed instanceof RedisStore redis) {
+				long start = System.nanoTime();
+				redis.giveBack(claim.charge(), claim.windowId(), admission.waitedNanos());
+				admission.addWait(System.nanoTime() - start);
+			}
+			else if (owed != null) {
+				giveBack(owed, claim);
+			}
+		}
+	}
+
+	/**
+	 * Give back the reservations that a response does not count against.
+	 */
+	void settle(List<Claim> claims, int status, boolean aborted) {
+		for (Claim claim : claims) {
+			// Hanging up must not make an attempt free.
+			RateLimitStore owed = claim.close(aborted || claim.counts(status));
+			if (owed != null) {
+				giveBack(owed, claim);
+			}
+		}
+	}
+
+	private void giveBack(RateLimitStore store, Claim claim) {
 		try {
-			claim.close(stands);
+			store.giveBack(claim.charge(), claim.windowId());
 		}
 		catch (RuntimeException ex) {
 			report(ex);
@@ -137,7 +182,8 @@ final class Ledger {
 	}
 
 	private void report(RuntimeException failure) {
-		if (this.failing.compareAndSet(false, true)) {
+		// Redis logs its own changes of state.
+		if (!(failure instanceof RedisUnavailableException) && this.failing.compareAndSet(false, true)) {
 			logger.warn("The rate-limit store failed, so gatehouse.rate-limit.on-store-failure applies", failure);
 		}
 	}

@@ -72,7 +72,7 @@ final class Limiter {
 		admission.add(claims);
 		Result result = this.ledger.decide(claims, set, admission);
 		if (result != Result.ADMITTED) {
-			admission.claims().forEach((claim) -> this.ledger.close(claim, false));
+			this.ledger.refund(admission);
 		}
 		set.headers().write(admission.claims(), exchange.getHeaders(), earlier != null);
 		if (result == Result.ADMITTED) {
@@ -104,19 +104,12 @@ final class Limiter {
 			reserved |= claim.isReservation();
 		}
 		if (reserved) {
-			// Hanging up must not make an attempt free.
-			exchange.onComplete((outcome) -> settle(claims, outcome.status(), outcome.aborted()));
+			exchange.onComplete((outcome) -> this.ledger.settle(claims, outcome.status(), outcome.aborted()));
 		}
 		chain.doFilter(request, response);
 		if (reserved && !request.isAsyncStarted()) {
 			// Sooner than completion, which the client's next request can overtake.
-			settle(claims, response.getStatus(), false);
-		}
-	}
-
-	private void settle(List<Claim> claims, int status, boolean aborted) {
-		for (Claim claim : claims) {
-			this.ledger.close(claim, aborted || claim.counts(status));
+			this.ledger.settle(claims, response.getStatus(), false);
 		}
 	}
 

@@ -18,6 +18,7 @@ import dev.gatehouse.internal.route.HealthProbes;
 import dev.gatehouse.internal.route.PerHandler;
 import dev.gatehouse.internal.route.PerRoute;
 import dev.gatehouse.internal.route.Routes;
+import dev.gatehouse.ratelimit.RateLimitProperties.OnStoreFailure;
 
 /**
  * Every policy of the application, from properties, routes and annotations.
@@ -34,12 +35,18 @@ final class Policies {
 
 	private final Map<String, Policy> byId = Collections.synchronizedMap(new LinkedHashMap<>());
 
+	private final OnStoreFailure prevailingMode;
+
 	private volatile boolean anyNeedsUser;
 
 	Policies(RateLimitProperties properties, PolicyCompiler compiler, Routes routes, HandlerAnnotations annotations,
 			HealthProbes probes) {
 		this.sets = routes.compile(properties, compiler::compile);
 		this.probes = probes;
+		PolicySet global = this.sets.getGlobal();
+		Policy builtIn = (global != null) ? global.get(Policy.DEFAULT) : null;
+		OnStoreFailure own = (builtIn != null) ? builtIn.rule().onStoreFailure() : null;
+		this.prevailingMode = (own != null) ? own : properties.onStoreFailure();
 		this.declared.addAll(PolicyCompiler.rulesOf(properties).keySet());
 		for (PolicySet set : this.sets.values()) {
 			this.declared.addAll(set.declared());
@@ -66,6 +73,13 @@ final class Policies {
 
 	boolean anyNeedsUser() {
 		return this.anyNeedsUser;
+	}
+
+	/**
+	 * What a failed store means for most requests.
+	 */
+	OnStoreFailure prevailingMode() {
+		return this.prevailingMode;
 	}
 
 	PerRoute<PolicySet> sets() {

@@ -56,7 +56,8 @@ final class PolicyCompiler {
 		List<Policy> policies = new ArrayList<>();
 		rulesOf(properties).forEach((name, rule) -> {
 			if (rule.enabled()) {
-				policies.add(compile(name, rule, settings));
+				boolean changed = properties != this.global && !rule.equals(rulesOf(this.global).get(name));
+				policies.add(compile(name, rule, settings, changed));
 			}
 		});
 		return new PolicySet(policies, rulesOf(properties).keySet(), new QuotaHeaders(properties.headers(), settings),
@@ -70,7 +71,7 @@ final class PolicyCompiler {
 		return rules;
 	}
 
-	private Policy compile(String name, Rule rule, Settings section) {
+	private Policy compile(String name, Rule rule, Settings section, boolean changedByRoute) {
 		String key = "policies." + (name.contains(".") ? "[" + name + "]" : name);
 		if (!NAME.matcher(name).matches()) {
 			throw section.invalid(key, name, "A policy's name is sent in headers.",
@@ -78,7 +79,7 @@ final class PolicyCompiler {
 		}
 		Settings settings = section.nested(key);
 		String id = name;
-		if (!rule.equals(rulesOf(this.global).get(name))) {
+		if (changedByRoute) {
 			// Counts under other rules cannot be mixed, so the route has its own.
 			String route = ConfigurationPropertyName.of(section.nameOf(key))
 				.getElement(2, ConfigurationPropertyName.Form.UNIFORM);

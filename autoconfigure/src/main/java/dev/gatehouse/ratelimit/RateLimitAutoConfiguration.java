@@ -2,18 +2,18 @@ package dev.gatehouse.ratelimit;
 
 import io.micrometer.core.instrument.binder.MeterBinder;
 
-import org.springframework.beans.factory.BeanFactoryUtils;
-import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.boot.health.autoconfigure.contributor.ConditionalOnEnabledHealthIndicator;
+import org.springframework.boot.health.contributor.HealthIndicator;
+import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
-import org.springframework.core.env.Environment;
-import org.springframework.util.function.SingletonSupplier;
 
 import dev.gatehouse.Stage;
 import dev.gatehouse.internal.ConditionalOnGatehouse;
@@ -58,33 +58,20 @@ public final class RateLimitAutoConfiguration {
 	static class Stages {
 
 		@Bean
-		Limiter gatehouseLimiter(RateLimitProperties properties, Environment environment, ListableBeanFactory beans,
-				Selectors selectors, Routes routes, HandlerAnnotations annotations, HealthProbes probes,
-				Problems problems) {
-			Settings settings = new Settings(environment, Section.prefixOf(RateLimitProperties.class));
+		Limiter gatehouseLimiter(RateLimitProperties properties, ApplicationContext context, Selectors selectors,
+				Routes routes, HandlerAnnotations annotations, HealthProbes probes, Problems problems) {
+			Settings settings = new Settings(context.getEnvironment(), Section.prefixOf(RateLimitProperties.class));
 			DecisionCounts counts = new DecisionCounts();
-			PolicyCompiler compiler = new PolicyCompiler(properties, settings, selectors, beans, counts);
+			PolicyCompiler compiler = new PolicyCompiler(properties, settings, selectors, context, counts);
 			return new Limiter(new Policies(properties, compiler, routes, annotations, probes),
-					ledger(properties, settings, beans), counts, problems);
-		}
-
-		private static Ledger ledger(RateLimitProperties properties, Settings settings, ListableBeanFactory beans) {
-			if (properties.maxKeys() < 10) {
-				throw settings.invalid("max-keys", "Counts would be forgotten as soon as they were made.",
-						"Allow at least 10. The default of 100000 suits most applications.");
-			}
-			MemoryStore memory = new MemoryStore(properties.maxKeys(), System::nanoTime);
-			if (BeanFactoryUtils.beanNamesForTypeIncludingAncestors(beans, RateLimitStore.class, true,
-					false).length > 0) {
-				return new Ledger(SingletonSupplier.of(() -> beans.getBean(RateLimitStore.class)), memory);
-			}
-			return new Ledger(() -> memory, memory);
+					new StoreChoice(properties, context).newLedger(settings), counts, problems);
 		}
 
 		@Bean
 		@ConditionalOnMissingBean
-		RateLimitFilter gatehouseRateLimitFilter(Limiter limiter) {
-			return new DefaultRateLimitFilter(limiter);
+		RateLimitFilter gatehouseRateLimitFilter(Limiter limiter, RateLimitProperties properties,
+				ApplicationContext context) {
+			return new DefaultRateLimitFilter(limiter, new StoreChoice(properties, context));
 		}
 
 		@Bean
@@ -113,6 +100,21 @@ public final class RateLimitAutoConfiguration {
 		@Bean
 		RateLimitMetrics gatehouseRateLimitMetrics(Limiter limiter) {
 			return new RateLimitMetrics(limiter.counts(), limiter.ledger());
+		}
+
+	}
+
+	@Configuration(proxyBeanMethods = false)
+	@ConditionalOnStage(Stage.RATE_LIMIT)
+	@ConditionalOnClass(HealthIndicator.class)
+	@ConditionalOnProperty(name = "gatehouse.rate-limit.store", havingValue = "redis")
+	static class Health {
+
+		@Bean
+		@ConditionalOnEnabledHealthIndicator("gatehouse-rate-limit")
+		@ConditionalOnMissingBean(name = "gatehouseRateLimitHealthIndicator")
+		RateLimitHealthIndicator gatehouseRateLimitHealthIndicator(Limiter limiter) {
+			return new RateLimitHealthIndicator(limiter);
 		}
 
 	}

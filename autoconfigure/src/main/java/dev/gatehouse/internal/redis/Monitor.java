@@ -103,7 +103,8 @@ final class Monitor {
 		catch (InterruptedException ex) {
 			Thread.currentThread().interrupt();
 		}
-		catch (ExecutionException | TimeoutException | RuntimeException | LinkageError ex) {
+		catch (ExecutionException | TimeoutException | RuntimeException | Error ex) {
+			// Anything that escaped would end the probing for good.
 			if (up) {
 				failed(start, this.probeKey, ex);
 			}

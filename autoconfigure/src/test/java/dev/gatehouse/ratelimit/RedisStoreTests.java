@@ -1,0 +1,204 @@
+package dev.gatehouse.ratelimit;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Nested;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.TestInstance.Lifecycle;
+import redis.clients.jedis.params.SetParams;
+
+import org.springframework.boot.data.redis.autoconfigure.DataRedisAutoConfiguration;
+import org.springframework.boot.test.util.TestPropertyValues;
+import org.springframework.boot.web.context.servlet.AnnotationConfigServletWebApplicationContext;
+import org.springframework.mock.web.MockServletContext;
+
+import dev.gatehouse.internal.redis.GatehouseRedisAutoConfiguration;
+import dev.gatehouse.internal.redis.RedisSource;
+import dev.gatehouse.internal.redis.SharedRedis;
+import dev.gatehouse.internal.settings.Settings;
+import dev.gatehouse.ratelimit.RateLimitStore.Balance;
+import dev.gatehouse.ratelimit.RateLimitStore.Charge;
+import dev.gatehouse.testing.TestRedis;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+class RedisStoreTests {
+
+	@Nested
+	class StandaloneOverLettuce extends OnRedis {
+
+		StandaloneOverLettuce() {
+			super(TestRedis.standalone(), "lettuce");
+		}
+
+		@Test
+		void severalPoliciesTakeOneCall() {
+			List<Charge> charges = List.of(interval("p", "a", 50), interval("q", "b", 50), interval("r", "all", 50));
+			store().take(charges);
+			long before = scriptRuns();
+			IntStream.range(0, 20).forEach((i) -> store().take(charges));
+			assertThat(scriptRuns() - before).isEqualTo(20);
+		}
+
+		@Test
+		void windowEndsOnTheServersClock() {
+			Charge charge = new Charge("p", "a", 1, 200, false, 1, true);
+			assertThat(take(charge).allowed()).isTrue();
+			TestRedis.until(() -> this.servers.nodes().get(0).call((jedis) -> jedis.dbSize()) == 0);
+			assertThat(take(charge).allowed()).isTrue();
+		}
+
+		@Test
+		void unreadableValueIsAFreshWindow() {
+			this.servers.nodes().get(0).call((jedis) -> jedis.set("shop:rl:v1:{a}:p", "- 1 1"));
+			assertThat(admitted(interval("p", "a", 2))).isEqualTo(2);
+		}
+
+	}
+
+	@Nested
+	class StandaloneOverJedis extends OnRedis {
+
+		StandaloneOverJedis() {
+			super(TestRedis.standalone(), "jedis");
+		}
+
+	}
+
+	@Nested
+	class ClusterOverLettuce extends OnRedis {
+
+		ClusterOverLettuce() {
+			super(TestRedis.cluster(), "lettuce");
+		}
+
+		@Test
+		void clientsSpreadOverTheNodes() {
+			IntStream.range(0, 60).forEach((i) -> take(interval("p", "10.0.0." + i, 1)));
+			assertThat(this.servers.nodes()).allMatch((node) -> node.call((jedis) -> jedis.dbSize()) > 5);
+		}
+
+	}
+
+	@Nested
+	class ClusterOverJedis extends OnRedis {
+
+		ClusterOverJedis() {
+			super(TestRedis.cluster(), "jedis");
+		}
+
+	}
+
+	@TestInstance(Lifecycle.PER_CLASS)
+	abstract static class OnRedis extends StoreContract {
+
+		final TestRedis servers;
+
+		private final AnnotationConfigServletWebApplicationContext context = new AnnotationConfigServletWebApplicationContext();
+
+		private final AtomicLong clock = new AtomicLong();
+
+		private final RedisStore store;
+
+		OnRedis(TestRedis servers, String client) {
+			this.servers = servers;
+			TestPropertyValues.of(servers.properties())
+				.and("spring.data.redis.client-type=" + client, "spring.data.redis.timeout=30s",
+						"gatehouse.redis.timeout=30s", "gatehouse.redis.key-prefix=shop")
+				.applyTo(this.context);
+			this.context.setServletContext(new MockServletContext());
+			this.context.register(DataRedisAutoConfiguration.class, GatehouseRedisAutoConfiguration.class);
+			this.context.refresh();
+			SharedRedis redis = this.context.getBean(RedisSource.class)
+				.require(new Settings(this.context.getEnvironment(), "gatehouse.rate-limit"), "store");
+			this.store = new RedisStore(redis, this.clock::get);
+		}
+
+		@AfterAll
+		void stop() {
+			this.context.close();
+			this.servers.close();
+		}
+
+		@AfterEach
+		void everyKeyHasThePrefixAndExpires() {
+			this.servers.nodes()
+				.forEach((node) -> node.call((jedis) -> assertThat(jedis.keys("*"))
+					.allMatch((key) -> key.startsWith("shop:rl:v1:{") && jedis.pttl(key) != -1)));
+		}
+
+		@Override
+		RateLimitStore store() {
+			return this.store;
+		}
+
+		/**
+		 * The server's clock cannot be set, so this makes what it holds older.
+		 */
+		@Override
+		void advance(Duration time) {
+			this.clock.addAndGet(time.toNanos());
+			long micros = time.toMillis() * 1000;
+			this.servers.nodes().forEach((node) -> node.call((jedis) -> {
+				for (String key : jedis.keys("*")) {
+					String[] parts = jedis.get(key).split(" ");
+					long ttl = jedis.pttl(key) - time.toMillis();
+					jedis.set(key, parts[0] + " " + (Long.parseLong(parts[1]) - micros) + " "
+							+ (Long.parseLong(parts[2]) - micros), SetParams.setParams().keepTtl());
+					jedis.pexpire(key, ttl);
+				}
+				return null;
+			}));
+		}
+
+		/**
+		 * The contract looks at the effect of a refund at once, so this waits for it.
+		 */
+		@Override
+		void giveBack(Charge charge, long windowId) {
+			this.store.giveBack(charge, windowId, 0);
+		}
+
+		@Test
+		void refundThatIsNotWaitedForArrives() {
+			Charge charge = interval("p", "a", 1);
+			this.store.giveBack(charge, take(charge).windowId());
+			TestRedis.until(
+					() -> this.servers.nodes().stream().allMatch((node) -> node.call((jedis) -> jedis.dbSize()) == 0));
+		}
+
+		@Test
+		void flushedScriptCacheGoesUnnoticed() {
+			take(interval("p", "a", 5));
+			this.servers.nodes().forEach((node) -> node.call((jedis) -> jedis.scriptFlush()));
+			assertThat(take(interval("p", "a", 5)).remaining()).isEqualTo(3);
+		}
+
+		@Test
+		void clientOverItsLimitCostsOneCallASecond() {
+			List<Charge> charges = List.of(interval("p", "a", 1), interval("q", "all", 9));
+			store().take(charges);
+			store().take(charges);
+			long before = scriptRuns();
+			this.clock.addAndGet(Duration.ofMillis(900).toNanos());
+			assertThat(Stream.generate(() -> store().take(charges).get(0)).limit(500)).noneMatch(Balance::allowed);
+			assertThat(scriptRuns()).isEqualTo(before);
+			this.servers.nodes().forEach((node) -> node.call((jedis) -> jedis.flushAll()));
+			this.clock.addAndGet(Duration.ofMillis(101).toNanos());
+			assertThat(store().take(charges)).allMatch(Balance::allowed);
+		}
+
+		long scriptRuns() {
+			return this.servers.nodes().stream().mapToLong((node) -> node.calls("time")).sum();
+		}
+
+	}
+
+}
