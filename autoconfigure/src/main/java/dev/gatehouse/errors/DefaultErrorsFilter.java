@@ -15,6 +15,7 @@ import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import org.jspecify.annotations.Nullable;
 
+import org.springframework.http.HttpHeaders;
 import org.springframework.web.util.WebUtils;
 
 import dev.gatehouse.errors.ErrorResponder.BrokenResponseException;
@@ -27,7 +28,10 @@ final class DefaultErrorsFilter implements ErrorsFilter, StageInfo {
 
 	private final ErrorResponder responder;
 
-	DefaultErrorsFilter(ErrorResponder responder) {
+	private final boolean handlesTrace;
+
+	DefaultErrorsFilter(ErrorResponder responder, boolean handlesTrace) {
+		this.handlesTrace = handlesTrace;
 		this.responder = responder;
 	}
 
@@ -42,6 +46,11 @@ final class DefaultErrorsFilter implements ErrorsFilter, StageInfo {
 		}
 		DispatcherType dispatch = request.getDispatcherType();
 		if (dispatch == DispatcherType.ERROR && answerErrorDispatch(request, response)) {
+			return;
+		}
+		if (dispatch == DispatcherType.REQUEST && isEchoed(request)) {
+			this.responder.refuse(request, response, StatusCodes.problem(405)
+				.withHeader(HttpHeaders.ALLOW, "GET, HEAD, POST, PUT, PATCH, DELETE, OPTIONS"));
 			return;
 		}
 		// An async dispatch brings back the wrappers of the first.
@@ -60,6 +69,14 @@ final class DefaultErrorsFilter implements ErrorsFilter, StageInfo {
 					unwrap(ex));
 			completeAsync(request);
 		}
+	}
+
+	/**
+	 * Tomcat refuses TRACE itself. Jetty lets the servlet echo it, API keys and all.
+	 */
+	private boolean isEchoed(HttpServletRequest request) {
+		return "TRACE".equals(request.getMethod()) && !this.handlesTrace
+				&& request.getServletContext().getServerInfo().startsWith("jetty");
 	}
 
 	/**

@@ -20,6 +20,7 @@ import org.springframework.util.function.SingletonSupplier;
 import org.springframework.web.context.request.async.AsyncRequestTimeoutException;
 
 import dev.gatehouse.ProblemException;
+import dev.gatehouse.Stage;
 import dev.gatehouse.internal.exchange.Exchange;
 import dev.gatehouse.internal.problem.AbandonedContent;
 import dev.gatehouse.internal.problem.Causes;
@@ -85,7 +86,8 @@ final class ErrorResponder {
 		}
 		if (!response.isCommitted()) {
 			if (departed) {
-				response.setStatus(HttpServletResponse.SC_BAD_REQUEST);
+				// A client that has only stopped sending can still read.
+				deliver(request, () -> this.problems.send(request, response, StatusCodes.problem(400), null));
 			}
 			return departed;
 		}
@@ -130,6 +132,10 @@ final class ErrorResponder {
 		}
 	}
 
+	void refuse(HttpServletRequest request, HttpServletResponse response, ProblemException problem) throws IOException {
+		this.problems.send(request, response, problem, Stage.ERRORS);
+	}
+
 	/**
 	 * Answer an exception while the response is uncommitted.
 	 */
@@ -172,7 +178,8 @@ final class ErrorResponder {
 		if (pagesReachable && isForPage(request, body, failure, false)) {
 			return false;
 		}
-		deliver(request, () -> this.problems.write(request, response, body, problem.getHeaders(), null));
+		Stage refusedBy = (status != 500 && OuterStages.ranFor(request)) ? Stage.ERRORS : null;
+		deliver(request, () -> this.problems.write(request, response, body, problem.getHeaders(), refusedBy));
 		return true;
 	}
 

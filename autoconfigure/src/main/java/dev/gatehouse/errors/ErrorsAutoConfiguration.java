@@ -1,16 +1,25 @@
 package dev.gatehouse.errors;
 
 import jakarta.servlet.DispatcherType;
+import jakarta.servlet.Filter;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
 
+import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.boot.web.servlet.FilterRegistrationBean;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.ImportRuntimeHints;
+import org.springframework.core.Ordered;
 import org.springframework.core.env.Environment;
 import org.springframework.util.StringUtils;
+import org.springframework.util.function.SingletonSupplier;
 
 import dev.gatehouse.ProblemCustomizer;
 import dev.gatehouse.Stage;
@@ -59,8 +68,9 @@ public final class ErrorsAutoConfiguration {
 
 		@Bean
 		@ConditionalOnMissingBean
-		ErrorsFilter gatehouseErrorsFilter(ErrorResponder responder) {
-			return new DefaultErrorsFilter(responder);
+		ErrorsFilter gatehouseErrorsFilter(ErrorResponder responder, Environment environment) {
+			return new DefaultErrorsFilter(responder,
+					environment.getProperty("spring.mvc.dispatch-trace-request", boolean.class, false));
 		}
 
 		@Bean
@@ -81,6 +91,52 @@ public final class ErrorsAutoConfiguration {
 		@Bean
 		ReturnedProblemAdvice gatehouseReturnedProblemAdvice(ErrorResponder responder, Problems problems) {
 			return new ReturnedProblemAdvice(responder, problems);
+		}
+
+		@Bean
+		OuterStages gatehouseOuterStages(ErrorResponder responder, ApplicationContext context) {
+			return new OuterStages(responder, context);
+		}
+
+		/**
+		 * Catches an error dispatch that no first dispatch came before, just ahead of the
+		 * exchange's filter.
+		 */
+		@Bean
+		FilterRegistrationBean<Filter> gatehouseServerRefusalRegistration(OuterStages stages) {
+			FilterRegistrationBean<Filter> registration = new FilterRegistrationBean<>(
+					(request, response, chain) -> stages.run((HttpServletRequest) request,
+							(HttpServletResponse) response,
+							(shownRequest, shownResponse) -> chain.doFilter(request, shownResponse)));
+			registration.setName("gatehouse-server-refusals");
+			registration.setOrder(Ordered.HIGHEST_PRECEDENCE + 1);
+			registration.setDispatcherTypes(DispatcherType.ERROR);
+			return registration;
+		}
+
+	}
+
+	@Configuration(proxyBeanMethods = false)
+	@ConditionalOnStage(Stage.ERRORS)
+	@ConditionalOnClass(name = "org.springframework.boot.tomcat.servlet.TomcatServletWebServerFactory")
+	static class TomcatConfiguration {
+
+		@Bean
+		TomcatErrorReports gatehouseTomcatErrorReports(ObjectProvider<OuterStages> stages) {
+			return new TomcatErrorReports(SingletonSupplier.of(stages::getObject));
+		}
+
+	}
+
+	@Configuration(proxyBeanMethods = false)
+	@ConditionalOnStage(Stage.ERRORS)
+	@ConditionalOnClass(name = "org.springframework.boot.jetty.servlet.JettyServletWebServerFactory")
+	@ImportRuntimeHints(JettyServletView.Hints.class)
+	static class JettyConfiguration {
+
+		@Bean
+		JettyErrorReports gatehouseJettyErrorReports(ObjectProvider<OuterStages> stages) {
+			return new JettyErrorReports(SingletonSupplier.of(stages::getObject));
 		}
 
 	}

@@ -64,6 +64,7 @@ public final class AbandonedContent {
 	private static boolean stays(String name, String value, int status) {
 		return !HEADERS.contains(name)
 				|| (name.equalsIgnoreCase(HttpHeaders.CACHE_CONTROL) && value.contains("no-store"))
+				|| (name.equalsIgnoreCase(HttpHeaders.EXPIRES) && (value.equals("0") || value.contains(" 1970 ")))
 				|| (name.equalsIgnoreCase(HttpHeaders.CONTENT_RANGE) && status == 416);
 	}
 

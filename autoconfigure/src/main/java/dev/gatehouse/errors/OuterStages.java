@@ -1,0 +1,146 @@
+package dev.gatehouse.errors;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Supplier;
+
+import jakarta.servlet.DispatcherType;
+import jakarta.servlet.Filter;
+import jakarta.servlet.FilterChain;
+import jakarta.servlet.RequestDispatcher;
+import jakarta.servlet.ServletException;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletRequestWrapper;
+import jakarta.servlet.http.HttpServletResponse;
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.boot.web.servlet.FilterRegistrationBean;
+import org.springframework.context.ApplicationContext;
+import org.springframework.util.function.SingletonSupplier;
+import org.springframework.web.context.WebApplicationContext;
+
+import dev.gatehouse.Stage;
+import dev.gatehouse.internal.StageRegistration;
+import dev.gatehouse.internal.exchange.Exchange;
+
+/**
+ * Runs the stages that lie outside this one for a request that the server kept from the
+ * filters, so that it too has an ID, the security headers and an access line.
+ */
+final class OuterStages {
+
+	private static final String ATTRIBUTE = OuterStages.class.getName();
+
+	private static final Set<String> GROUND_FLOOR = Set.of("gatehouse-exchange", "gatehouse-diagnostics");
+
+	private final Supplier<List<Filter>> filters;
+
+	private final ErrorResponder responder;
+
+	private final Supplier<String> contextPath;
+
+	OuterStages(ErrorResponder responder, ApplicationContext context) {
+		this.responder = responder;
+		this.filters = SingletonSupplier.of(() -> find(context));
+		this.contextPath = () -> (context instanceof WebApplicationContext web && web.getServletContext() != null)
+				? web.getServletContext().getContextPath() : "";
+	}
+
+	private static List<Filter> find(ApplicationContext context) {
+		List<Filter> filters = new ArrayList<>();
+		for (FilterRegistrationBean<?> registration : context.getBeanProvider(FilterRegistrationBean.class)
+			.orderedStream()
+			.toList()) {
+			if (registration.isEnabled() && registration.getOrder() < Stage.ERRORS.getOrder()
+					&& (registration instanceof StageRegistration
+							|| GROUND_FLOOR.contains(registration.getFilterName()))) {
+				filters.add(Objects.requireNonNull(registration.getFilter()));
+			}
+		}
+		return filters;
+	}
+
+	static boolean ranFor(HttpServletRequest request) {
+		return request.getAttribute(ATTRIBUTE) != null;
+	}
+
+	boolean appliesTo(HttpServletRequest request) {
+		return this.responder.appliesTo(new OriginalRequest(request, this.contextPath.get()));
+	}
+
+	/**
+	 * Answer in place of the server's own error page.
+	 */
+	void answer(HttpServletRequest request, HttpServletResponse response, int status, @Nullable String message,
+			@Nullable Throwable failure) throws IOException, ServletException {
+		run(request, response,
+				(innerRequest, innerResponse) -> this.responder.answerStatus((HttpServletRequest) innerRequest,
+						(HttpServletResponse) innerResponse, status, message, failure, false));
+	}
+
+	/**
+	 * Run the stages around some work, unless they have seen the request already.
+	 */
+	void run(HttpServletRequest request, HttpServletResponse response, FilterChain work)
+			throws IOException, ServletException {
+		Exchange exchange = Exchange.find(request);
+		if (exchange != null) {
+			exchange.getHeaders().restore();
+			work.doFilter(request, response);
+			return;
+		}
+		request.setAttribute(ATTRIBUTE, Boolean.TRUE);
+		FilterChain chain = work;
+		List<Filter> filters = this.filters.get();
+		for (int i = filters.size() - 1; i >= 0; i--) {
+			Filter filter = filters.get(i);
+			FilterChain next = chain;
+			chain = (innerRequest, innerResponse) -> filter.doFilter(innerRequest, innerResponse, next);
+		}
+		chain.doFilter(new OriginalRequest(request, this.contextPath.get()), response);
+	}
+
+	/**
+	 * The request as a first dispatch would have shown it.
+	 */
+	private static final class OriginalRequest extends HttpServletRequestWrapper {
+
+		private final String contextPath;
+
+		OriginalRequest(HttpServletRequest request, String contextPath) {
+			super(request);
+			this.contextPath = contextPath;
+		}
+
+		@Override
+		public DispatcherType getDispatcherType() {
+			return DispatcherType.REQUEST;
+		}
+
+		@Override
+		public String getContextPath() {
+			return this.contextPath;
+		}
+
+		@Override
+		public String getMethod() {
+			return original(RequestDispatcher.ERROR_METHOD, Objects.requireNonNullElse(super.getMethod(), "-"));
+		}
+
+		@Override
+		public String getRequestURI() {
+			boolean dispatched = super.getDispatcherType() == DispatcherType.ERROR;
+			return original(RequestDispatcher.ERROR_REQUEST_URI,
+					dispatched ? "" : Objects.requireNonNullElse(super.getRequestURI(), ""));
+		}
+
+		private String original(String attribute, String fallback) {
+			return (getAttribute(attribute) instanceof String value) ? value : fallback;
+		}
+
+	}
+
+}
