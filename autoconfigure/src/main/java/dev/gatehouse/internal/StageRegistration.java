@@ -1,7 +1,12 @@
 package dev.gatehouse.internal;
 
+import java.util.Objects;
+import java.util.function.UnaryOperator;
+
 import jakarta.servlet.DispatcherType;
 import jakarta.servlet.Filter;
+import jakarta.servlet.FilterRegistration;
+import jakarta.servlet.ServletContext;
 
 import org.springframework.boot.web.servlet.FilterRegistrationBean;
 
@@ -17,6 +22,8 @@ public final class StageRegistration extends FilterRegistrationBean<Filter> {
 
 	private final StageInfo info;
 
+	private UnaryOperator<Filter> decorator = UnaryOperator.identity();
+
 	/**
 	 * Register a filter.
 	 * @param stage the stage that the filter implements
@@ -31,6 +38,19 @@ public final class StageRegistration extends FilterRegistrationBean<Filter> {
 		setOrder(stage.getOrder());
 		setDispatcherTypes(DispatcherType.REQUEST, laterDispatches);
 		setEnabled(this.info.isActive());
+	}
+
+	/**
+	 * Wrap the filter that the server gets. {@code getFilter()} must go on returning the
+	 * bean, or Spring Boot registers that a second time.
+	 */
+	public void decorate(UnaryOperator<Filter> decorator) {
+		this.decorator = decorator;
+	}
+
+	@Override
+	protected FilterRegistration.Dynamic addRegistration(String description, ServletContext servletContext) {
+		return servletContext.addFilter(getFilterName(), this.decorator.apply(Objects.requireNonNull(getFilter())));
 	}
 
 	public Stage getStage() {
