@@ -1,5 +1,6 @@
 package dev.gatehouse.ratelimit;
 
+import java.util.ArrayList;
 import java.util.List;
 
 import dev.gatehouse.internal.exchange.Header;
@@ -33,6 +34,20 @@ final class QuotaHeaders {
 			throw settings.invalid("headers", "draft-7",
 					"standard and draft-7 give the RateLimit header different forms.", "Keep one of the two.");
 		}
+	}
+
+	List<String> names() {
+		List<String> names = new ArrayList<>();
+		if (this.standard || this.draft7) {
+			names.addAll(List.of(QUOTA, POLICY));
+		}
+		if (this.draft6) {
+			names.addAll(List.of(POLICY, "RateLimit-Limit", "RateLimit-Remaining", "RateLimit-Reset"));
+		}
+		if (this.legacy) {
+			names.addAll(List.of("X-RateLimit-Limit", "X-RateLimit-Remaining", "X-RateLimit-Reset"));
+		}
+		return names;
 	}
 
 	static String describe(String policy, long limit, long windowMillis) {

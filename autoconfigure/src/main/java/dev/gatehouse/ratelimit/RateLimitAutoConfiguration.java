@@ -1,5 +1,7 @@
 package dev.gatehouse.ratelimit;
 
+import java.util.List;
+
 import io.micrometer.core.instrument.binder.MeterBinder;
 
 import org.springframework.beans.factory.ObjectProvider;
@@ -18,6 +20,7 @@ import org.springframework.context.annotation.Configuration;
 import dev.gatehouse.Stage;
 import dev.gatehouse.internal.ConditionalOnGatehouse;
 import dev.gatehouse.internal.ConditionalOnStage;
+import dev.gatehouse.internal.ExposedHeaders;
 import dev.gatehouse.internal.GatehouseAutoConfiguration;
 import dev.gatehouse.internal.HandlerArgument;
 import dev.gatehouse.internal.StageRegistration;
@@ -65,6 +68,13 @@ public final class RateLimitAutoConfiguration {
 			PolicyCompiler compiler = new PolicyCompiler(properties, settings, selectors, context, counts);
 			return new Limiter(new Policies(properties, compiler, routes, annotations, probes),
 					new StoreChoice(properties, context).newLedger(settings), counts, problems);
+		}
+
+		@Bean
+		ExposedHeaders gatehouseRateLimitExposedHeaders(Limiter limiter) {
+			List<PolicySet> sets = limiter.policies().sets().values();
+			return new ExposedHeaders(
+					sets.stream().flatMap((set) -> set.headers().names().stream()).distinct().toList());
 		}
 
 		@Bean

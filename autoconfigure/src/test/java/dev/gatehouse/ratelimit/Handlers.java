@@ -64,8 +64,8 @@ class Handlers {
 	@RequestMapping("/*/broken")
 	StreamingResponseBody broken() {
 		return (body) -> {
-			body.write('x');
-			body.flush();
+			// More than any buffer, so that the response has begun.
+			body.write(new byte[200_000]);
 			throw new IllegalStateException("Broken on purpose");
 		};
 	}

@@ -16,6 +16,7 @@ import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RestController;
 
+import dev.gatehouse.internal.ExposedHeaders;
 import dev.gatehouse.testing.Call;
 import dev.gatehouse.testing.Connection;
 import dev.gatehouse.testing.Logs;
@@ -257,6 +258,14 @@ class RateLimitWireTests {
 					"X-RateLimit-Limit", "X-RateLimit-Remaining")
 			.map(older::header)).containsExactly(null, "2;w=3600", "2", "1", "3600", "2", "1");
 		assertThat(Long.parseLong(older.header("X-RateLimit-Reset"))).isBetween(before + 3600, before + 3700);
+	}
+
+	@Test
+	void everyQuotaHeaderIsOfferedToOtherOrigins(TestApp app) {
+		assertThat(Stream.of("/small", "/small/older")
+			.flatMap((path) -> app.get(path).send().headers().keySet().stream())
+			.filter((name) -> name.contains("RateLimit")))
+			.hasSameElementsAs(app.context().getBean("gatehouseRateLimitExposedHeaders", ExposedHeaders.class).names());
 	}
 
 	@Test

@@ -3,8 +3,11 @@ package dev.gatehouse.internal.redis;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 
@@ -94,7 +97,16 @@ final class LettuceTransport implements Transport {
 	private void replace(@Nullable Link link) {
 		Link old = this.link.getAndSet(link);
 		if (old != null) {
-			old.connection().closeAsync();
+			try {
+				// Unless this is over when the client shuts down, Lettuce logs a warning.
+				old.connection().closeAsync().get(1, TimeUnit.SECONDS);
+			}
+			catch (InterruptedException ex) {
+				Thread.currentThread().interrupt();
+			}
+			catch (ExecutionException | TimeoutException ex) {
+				// The client closes what is left.
+			}
 		}
 	}
 

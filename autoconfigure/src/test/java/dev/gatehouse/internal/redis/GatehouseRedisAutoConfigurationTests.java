@@ -54,6 +54,7 @@ class GatehouseRedisAutoConfigurationTests {
 			assertThat(meters.get("gatehouse.redis.available").gauge().value()).isOne();
 		});
 		until(() -> threads().isEmpty());
+		assertThat(Logs.from("io.lettuce")).isEmpty();
 	}
 
 	@ParameterizedTest

@@ -177,6 +177,11 @@ class SharedRedisTests {
 				failUntilOpen(redis);
 				owner.restart();
 				assertThat(countWhenBack(redis)).isPositive();
+				Logs.clear();
+				owner.freeze();
+				failUntilOpen(redis);
+				owner.thaw();
+				assertThat(countWhenBack(redis)).isGreaterThan(1);
 			});
 		}
 	}
