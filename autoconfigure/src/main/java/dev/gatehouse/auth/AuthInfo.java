@@ -64,7 +64,7 @@ final class AuthInfo implements StageInfo {
 		}
 		AuthPolicy policy = policy();
 		if (policy != null) {
-			warnOfTokens(this.context.getBean(AuthProperties.class).jwt(), policy, warnings);
+			warnOfTokens(this.context.getBean(AuthProperties.class).jwt(), warnings);
 			warnOfOpenEndpoints(environment, policy, warnings);
 			if (this.context.getBean(BeanIds.SPRING_SECURITY_FILTER_CHAIN) instanceof FilterChainProxy proxy
 					&& proxy.getFilterChains().stream().anyMatch((chain) -> chain.getFilters().isEmpty())) {
@@ -81,8 +81,8 @@ final class AuthInfo implements StageInfo {
 				? registration.getOrder() : Ordered.LOWEST_PRECEDENCE;
 	}
 
-	private static void warnOfTokens(AuthProperties.Tokens jwt, AuthPolicy policy, List<String> warnings) {
-		if (jwt.hasKeys() && policy.schemes().stream().anyMatch((scheme) -> scheme.summary().contains("JwtDecoder"))) {
+	private void warnOfTokens(AuthProperties.Tokens jwt, List<String> warnings) {
+		if (jwt.hasKeys() && !this.context.containsBean("gatehouseJwtDecoder")) {
 			warnings.add("A JwtDecoder bean verifies tokens, so the keys under gatehouse.auth.jwt do not.");
 		}
 		String uri = Objects.toString(jwt.jwkSetUri(), "").strip();

@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
 
 import org.springframework.boot.context.properties.bind.BindException;
 import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
 import org.springframework.core.env.Environment;
 
 import dev.gatehouse.internal.settings.Settings;
@@ -62,17 +63,25 @@ final class AuthSettings {
 			return Binder.get(environment).bindOrCreate(PREFIX, AuthProperties.class);
 		}
 		catch (BindException ex) {
-			String name = ex.getName().toString();
-			if (name.startsWith(PREFIX + ".api-keys")) {
-				throw global(environment).invalidSecret(name.substring(PREFIX.length() + 1),
+			ConfigurationPropertyName name = ex.getName();
+			if (isWithin(name, "api-keys")) {
+				throw global(environment).invalidSecret(name.subName(2).toString(),
 						"This is not a valid API key entry.", "Under each key's name set sha256, and perhaps roles.");
 			}
-			if (name.equals(PREFIX) || name.equals(PREFIX + ".jwt") || name.startsWith(PREFIX + ".jwt.secrets")) {
+			if (name.equals(nameOf("jwt")) || isWithin(name, "jwt.secrets")) {
 				throw global(environment).invalidSecret("jwt", "The secrets are not a list.",
 						"List them under gatehouse.auth.jwt.secrets, numbered from 0 without gaps.");
 			}
 			throw ex;
 		}
+	}
+
+	private static boolean isWithin(ConfigurationPropertyName name, String key) {
+		return nameOf(key).equals(name) || nameOf(key).isAncestorOf(name);
+	}
+
+	private static ConfigurationPropertyName nameOf(String key) {
+		return ConfigurationPropertyName.of(PREFIX + "." + key);
 	}
 
 }

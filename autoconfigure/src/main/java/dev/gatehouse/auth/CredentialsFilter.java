@@ -19,7 +19,6 @@ import org.springframework.security.web.context.RequestAttributeSecurityContextR
 import org.springframework.security.web.context.SecurityContextRepository;
 
 import dev.gatehouse.ProblemException;
-import dev.gatehouse.Stage;
 import dev.gatehouse.auth.AuthProperties.Access;
 import dev.gatehouse.internal.problem.Problems;
 
@@ -59,7 +58,7 @@ final class CredentialsFilter implements Filter {
 			catch (ProblemException refusal) {
 				// An include cannot set a status, so its content is just left out.
 				if (dispatch != DispatcherType.INCLUDE) {
-					this.problems.send(request, response, refusal, Stage.AUTH);
+					Refusals.send(this.problems, request, response, refusal);
 				}
 				return;
 			}

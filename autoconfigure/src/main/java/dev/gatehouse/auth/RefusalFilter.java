@@ -67,7 +67,7 @@ final class RefusalFilter implements Filter {
 			response.sendError(response.getStatus());
 		}
 		else if (!watched.hasBody()) {
-			this.problems.send(request, response, refusal, Stage.AUTH);
+			Refusals.send(this.problems, request, response, refusal);
 			return;
 		}
 		if (exchange != null) {

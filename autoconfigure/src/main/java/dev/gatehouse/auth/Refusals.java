@@ -1,8 +1,17 @@
 package dev.gatehouse.auth;
 
+import java.io.IOException;
+
+import jakarta.servlet.DispatcherType;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+
 import org.springframework.http.HttpStatus;
 
 import dev.gatehouse.ProblemException;
+import dev.gatehouse.Stage;
+import dev.gatehouse.internal.problem.AbandonedContent;
+import dev.gatehouse.internal.problem.Problems;
 
 /**
  * The problems with which a request is refused, whoever's filter refused it.
@@ -10,6 +19,15 @@ import dev.gatehouse.ProblemException;
 final class Refusals {
 
 	private Refusals() {
+	}
+
+	static void send(Problems problems, HttpServletRequest request, HttpServletResponse response,
+			ProblemException refusal) throws IOException {
+		// The view that forwarded has set a locale and a charset.
+		if (request.getDispatcherType() == DispatcherType.FORWARD && !response.isCommitted()) {
+			AbandonedContent.discard(response, refusal.getStatusCode().value());
+		}
+		problems.send(request, response, refusal, Stage.AUTH);
 	}
 
 	static ProblemException authenticationRequired() {

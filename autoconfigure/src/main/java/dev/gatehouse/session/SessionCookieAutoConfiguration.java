@@ -1,19 +1,52 @@
 package dev.gatehouse.session;
 
+import jakarta.servlet.DispatcherType;
+import jakarta.servlet.Filter;
+
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.boot.web.servlet.FilterRegistrationBean;
+import org.springframework.context.ApplicationContext;
+import org.springframework.context.annotation.Bean;
+import org.springframework.core.env.Environment;
 
+import dev.gatehouse.Stage;
 import dev.gatehouse.internal.ConditionalOnGatehouse;
 import dev.gatehouse.internal.GatehouseAutoConfiguration;
+import dev.gatehouse.internal.settings.Settings;
 
 /**
- * {@link EnableAutoConfiguration Auto-configuration} for the session package.
+ * {@link EnableAutoConfiguration Auto-configuration} for the defaults of the server's
+ * session cookie. Spring Session writes its own, and already has the same defaults.
  */
 @AutoConfiguration(after = GatehouseAutoConfiguration.class)
 @ConditionalOnGatehouse
+@ConditionalOnBooleanProperty(name = "gatehouse.session.enabled", matchIfMissing = true)
+@EnableConfigurationProperties(SessionCookieProperties.class)
 public final class SessionCookieAutoConfiguration {
 
 	SessionCookieAutoConfiguration() {
+	}
+
+	@Bean
+	SessionCookieDefaults gatehouseSessionCookieDefaults(ApplicationContext context) {
+		return new SessionCookieDefaults(cookieSettings(context.getEnvironment()), context);
+	}
+
+	@Bean
+	FilterRegistrationBean<Filter> gatehouseSecureSessionRegistration(Environment environment) {
+		FilterRegistrationBean<Filter> registration = new FilterRegistrationBean<>(new SecureSessionFilter());
+		registration.setName("gatehouse-secure-session");
+		registration.setOrder(Stage.PROXY.getOrder() + 2);
+		registration.setDispatcherTypes(DispatcherType.REQUEST, DispatcherType.ASYNC, DispatcherType.ERROR);
+		registration.setEnabled(!cookieSettings(environment).isSet("secure"));
+		return registration;
+	}
+
+	private static Settings cookieSettings(Environment environment) {
+		return new Settings(environment, "server.servlet.session.cookie");
 	}
 
 }

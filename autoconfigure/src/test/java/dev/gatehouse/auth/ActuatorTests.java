@@ -1,0 +1,101 @@
+package dev.gatehouse.auth;
+
+import java.util.List;
+
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+import org.springframework.boot.actuate.autoconfigure.beans.BeansEndpointAutoConfiguration;
+import org.springframework.boot.actuate.autoconfigure.endpoint.EndpointAutoConfiguration;
+import org.springframework.boot.actuate.autoconfigure.endpoint.jackson.JacksonEndpointAutoConfiguration;
+import org.springframework.boot.actuate.autoconfigure.endpoint.web.WebEndpointAutoConfiguration;
+import org.springframework.boot.actuate.autoconfigure.web.server.ManagementContextAutoConfiguration;
+import org.springframework.boot.health.autoconfigure.actuate.endpoint.AvailabilityProbesAutoConfiguration;
+import org.springframework.boot.health.autoconfigure.actuate.endpoint.HealthEndpointAutoConfiguration;
+import org.springframework.boot.health.autoconfigure.application.AvailabilityHealthContributorAutoConfiguration;
+import org.springframework.boot.health.autoconfigure.contributor.HealthContributorAutoConfiguration;
+import org.springframework.boot.health.autoconfigure.registry.HealthContributorRegistryAutoConfiguration;
+import org.springframework.boot.jetty.autoconfigure.actuate.web.server.JettyServletManagementContextAutoConfiguration;
+import org.springframework.boot.security.autoconfigure.actuate.web.servlet.ManagementWebSecurityAutoConfiguration;
+import org.springframework.boot.servlet.autoconfigure.actuate.web.ServletManagementContextAutoConfiguration;
+import org.springframework.boot.tomcat.autoconfigure.actuate.web.server.TomcatServletManagementContextAutoConfiguration;
+import org.springframework.boot.webmvc.autoconfigure.actuate.endpoint.web.WebMvcHealthEndpointExtensionAutoConfiguration;
+
+import dev.gatehouse.internal.exchange.RequestTarget;
+import dev.gatehouse.testing.BootSecurity;
+import dev.gatehouse.testing.Client;
+import dev.gatehouse.testing.Server;
+import dev.gatehouse.testing.TestApp;
+
+import static dev.gatehouse.auth.Credentials.bearer;
+import static dev.gatehouse.auth.Credentials.send;
+import static org.assertj.core.api.Assertions.assertThat;
+
+class ActuatorTests {
+
+	private static final String YAML = "gatehouse.auth.jwt.secrets: [" + Credentials.SECRET + "]\n" + """
+			gatehouse:
+			  auth.any-role: [staff]
+			  routes:
+			    ops: { paths: ["/actuator/beans", "/actuator/health/readiness"], auth.any-role: [ops] }
+			management:
+			  endpoints.web.exposure.include: [health, beans]
+			  endpoint.health.probes: { enabled: true, add-additional-paths: true }
+			""";
+
+	@Test
+	void probesAreOpenAndOtherEndpointsAreNot() {
+		try (TestApp app = withActuator(Server.TOMCAT).contextPath("/ctx").start()) {
+			assertRulesHold(app);
+			assertThat(app.get("/livez").send().json().path("status").asString()).isEqualTo("UP");
+			assertThat(app.bean(AuthInfo.class).explain(RequestTarget.of("GET", "/actuator/health")))
+				.containsEntry("access", "optional");
+		}
+	}
+
+	@ParameterizedTest
+	@EnumSource
+	void sameRulesHoldOnASeparateManagementPort(Server server) {
+		try (TestApp app = withActuator(server)
+			.autoConfigure((server == Server.TOMCAT) ? TomcatServletManagementContextAutoConfiguration.class
+					: JettyServletManagementContextAutoConfiguration.class)
+			.properties("management.server.port=0", "management.server.address=127.0.0.1",
+					"management.server.base-path=/manage")
+			.start()) {
+			assertRulesHold(new Client(app.context().getEnvironment().getProperty("local.management.port", int.class),
+					"/manage"));
+			// On the main port that path is the application's.
+			app.get("/actuator/health").send().assertProblem(401, "AUTHENTICATION_REQUIRED");
+			assertThat(app.get("/livez").send().status()).isEqualTo(200);
+		}
+	}
+
+	private static void assertRulesHold(Client client) {
+		for (String path : List.of("/actuator/health", "/actuator/health/liveness")) {
+			assertThat(client.get(path).send().json().path("status").asString()).isEqualTo("UP");
+			assertThat(send(client.request("HEAD", path), bearer("bob")).status()).isEqualTo(200);
+		}
+		for (String path : List.of("/actuator", "/actuator/beans", "/actuator/health/readiness")) {
+			client.get(path).send().assertProblem(401, "AUTHENTICATION_REQUIRED");
+		}
+		client.post("/actuator/health").send().assertProblem(401, "AUTHENTICATION_REQUIRED");
+		send(client.get("/actuator/%62eans"), bearer("bob", "staff")).assertProblem(403, "ACCESS_DENIED");
+		assertThat(send(client.get("/actuator/beans"), bearer("ann", "ops")).json().has("contexts")).isTrue();
+	}
+
+	private static TestApp.Builder withActuator(Server server) {
+		return TestApp.on(server)
+			.with(WhoAmI.class)
+			.yaml(YAML)
+			.autoConfigure(BootSecurity.autoConfigurations())
+			.autoConfigure(EndpointAutoConfiguration.class, WebEndpointAutoConfiguration.class,
+					JacksonEndpointAutoConfiguration.class, ManagementContextAutoConfiguration.class,
+					ServletManagementContextAutoConfiguration.class, ManagementWebSecurityAutoConfiguration.class,
+					HealthContributorAutoConfiguration.class, HealthContributorRegistryAutoConfiguration.class,
+					HealthEndpointAutoConfiguration.class, AvailabilityHealthContributorAutoConfiguration.class,
+					AvailabilityProbesAutoConfiguration.class, WebMvcHealthEndpointExtensionAutoConfiguration.class,
+					BeansEndpointAutoConfiguration.class);
+	}
+
+}
