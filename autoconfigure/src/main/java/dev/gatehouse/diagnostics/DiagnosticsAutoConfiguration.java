@@ -1,19 +1,94 @@
 package dev.gatehouse.diagnostics;
 
+import jakarta.servlet.Filter;
+
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.boot.actuate.autoconfigure.endpoint.condition.ConditionalOnAvailableEndpoint;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.boot.web.servlet.FilterRegistrationBean;
+import org.springframework.context.ApplicationContext;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Conditional;
+import org.springframework.context.annotation.Configuration;
 
 import dev.gatehouse.internal.ConditionalOnGatehouse;
 import dev.gatehouse.internal.GatehouseAutoConfiguration;
+import dev.gatehouse.internal.route.Routes;
 
 /**
- * {@link EnableAutoConfiguration Auto-configuration} for the diagnostics package.
+ * {@link EnableAutoConfiguration Auto-configuration} for the start-up summary, the
+ * Actuator endpoint and the pipeline's measurements.
  */
 @AutoConfiguration(after = GatehouseAutoConfiguration.class)
 @ConditionalOnGatehouse
+@ConditionalOnProperty(name = "gatehouse.diagnostics.enabled", matchIfMissing = true)
+@EnableConfigurationProperties(DiagnosticsProperties.class)
 public final class DiagnosticsAutoConfiguration {
 
 	DiagnosticsAutoConfiguration() {
+	}
+
+	@Bean
+	StartupSummary gatehouseStartupSummary(ApplicationContext context) {
+		return new StartupSummary(context);
+	}
+
+	@Bean
+	@Conditional(OnMeasuringCondition.class)
+	Instrumentation gatehouseInstrumentation(DiagnosticsProperties properties, Routes routes,
+			ApplicationContext context, ObjectProvider<Measurements> measurements) {
+		return new Instrumentation(properties, routes, new Pipeline(context), measurements.getIfAvailable());
+	}
+
+	@Bean
+	@Conditional(OnMeasuringCondition.class)
+	FilterRegistrationBean<Filter> gatehouseDiagnosticsRegistration(Instrumentation instrumentation) {
+		return instrumentation.filter();
+	}
+
+	@Configuration(proxyBeanMethods = false)
+	@ConditionalOnClass(name = "org.springframework.security.web.FilterChainProxy")
+	@Conditional(OnMeasuringCondition.OfSteps.class)
+	static class SecurityConfiguration {
+
+		@Bean
+		FilterRegistrationBean<Filter> gatehouseAuthTimingStartRegistration(Instrumentation instrumentation) {
+			return instrumentation.securityBoundary(true);
+		}
+
+		@Bean
+		FilterRegistrationBean<Filter> gatehouseAuthTimingEndRegistration(Instrumentation instrumentation) {
+			return instrumentation.securityBoundary(false);
+		}
+
+	}
+
+	@Configuration(proxyBeanMethods = false)
+	@ConditionalOnClass(name = "io.micrometer.core.instrument.binder.MeterBinder")
+	static class MetersConfiguration {
+
+		@Bean
+		PipelineMeters gatehousePipelineMeters() {
+			return new PipelineMeters();
+		}
+
+	}
+
+	@Configuration(proxyBeanMethods = false)
+	@ConditionalOnClass(
+			name = "org.springframework.boot.actuate.autoconfigure.endpoint.condition.ConditionalOnAvailableEndpoint")
+	static class EndpointConfiguration {
+
+		@Bean
+		@ConditionalOnAvailableEndpoint
+		GatehouseEndpoint gatehouseEndpoint(ApplicationContext context, Routes routes) {
+			return new GatehouseEndpoint(new Pipeline(context), routes);
+		}
+
 	}
 
 }

@@ -1,6 +1,7 @@
 package dev.gatehouse.errors;
 
 import java.util.ArrayList;
+import java.util.Date;
 import java.util.List;
 import java.util.Map;
 
@@ -44,11 +45,9 @@ final class ApplicationErrorPages {
 		this.ownView = !controllers.isEmpty() && hasOwnView(context);
 		this.resolvers = controllers.isEmpty() ? List.of()
 				: context.getBeanProvider(ErrorViewResolver.class).orderedStream().toList();
-		this.registered = context.getBeanProvider(AbstractConfigurableWebServerFactory.class)
-			.stream()
-			.flatMap((factory) -> factory.getErrorPages().stream())
-			.filter((page) -> !page.isGlobal())
-			.toList();
+		this.registered = ClassUtils.isPresent(
+				"org.springframework.boot.web.server.AbstractConfigurableWebServerFactory", context.getClassLoader())
+						? EmbeddedServer.pages(context) : List.of();
 	}
 
 	private static boolean hasOwnView(ApplicationContext context) {
@@ -99,9 +98,21 @@ final class ApplicationErrorPages {
 			return false;
 		}
 		Map<String, Object> model = Map.of("status", code, "error", status.getReasonPhrase(), "path",
-				RequestTarget.of(request).getUri(), "timestamp", new java.util.Date());
+				RequestTarget.of(request).getUri(), "timestamp", new Date());
 		return this.resolvers.stream()
 			.anyMatch((resolver) -> resolver.resolveErrorView(request, status, model) != null);
+	}
+
+	private static final class EmbeddedServer {
+
+		static List<ErrorPage> pages(ApplicationContext context) {
+			return context.getBeanProvider(AbstractConfigurableWebServerFactory.class)
+				.stream()
+				.flatMap((factory) -> factory.getErrorPages().stream())
+				.filter((page) -> !page.isGlobal())
+				.toList();
+		}
+
 	}
 
 }

@@ -33,7 +33,10 @@ final class DeclaredProblems {
 
 	private final MessageSource messages;
 
-	DeclaredProblems(MessageSource messages) {
+	private final @Nullable JacksonProblems jackson;
+
+	DeclaredProblems(MessageSource messages, @Nullable JacksonProblems jackson) {
+		this.jackson = jackson;
 		this.messages = messages;
 	}
 
@@ -60,6 +63,9 @@ final class DeclaredProblems {
 		String detail = (localized != null) ? localized : detail(response, source);
 		Map<String, @Nullable Object> members = new LinkedHashMap<>(
 				Objects.requireNonNullElse(source.getProperties(), Map.of()));
+		if (source.getClass() != ProblemDetail.class && this.jackson != null) {
+			members.putAll(this.jackson.extraMembers(source));
+		}
 		String code = Objects.toString(members.get("code"), "");
 		ProblemException problem = new ProblemException(response.getStatusCode(),
 				code.isBlank() ? StatusCodes.codeOf(status) : code,

@@ -18,7 +18,6 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
 import org.springframework.web.util.WebUtils;
 
-import dev.gatehouse.errors.ErrorResponder.BrokenResponseException;
 import dev.gatehouse.internal.StageInfo;
 import dev.gatehouse.internal.exchange.RequestTarget;
 import dev.gatehouse.internal.problem.Causes;

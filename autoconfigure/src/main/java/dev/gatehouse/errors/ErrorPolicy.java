@@ -1,5 +1,7 @@
 package dev.gatehouse.errors;
 
+import java.io.PrintWriter;
+import java.io.StringWriter;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
@@ -8,7 +10,9 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.http.HttpStatusCode;
+import org.springframework.http.ProblemDetail;
 import org.springframework.util.ClassUtils;
+import org.springframework.util.StringUtils;
 
 import dev.gatehouse.ProblemException;
 import dev.gatehouse.errors.ErrorsProperties.Mapping;
@@ -71,8 +75,19 @@ final class ErrorPolicy {
 		return null;
 	}
 
-	boolean includesDetails() {
-		return this.detailsKey != null;
+	void addDetails(ProblemDetail body, @Nullable Throwable failure, @Nullable String message) {
+		if (this.detailsKey == null) {
+			return;
+		}
+		if (StringUtils.hasLength(message)) {
+			body.setProperty("message", message);
+		}
+		if (failure != null) {
+			StringWriter trace = new StringWriter();
+			failure.printStackTrace(new PrintWriter(trace));
+			body.setProperty("exception", failure.getClass().getName());
+			body.setProperty("stackTrace", trace.toString().lines().map(String::strip).toList());
+		}
 	}
 
 	@Nullable String warning() {
@@ -87,7 +102,7 @@ final class ErrorPolicy {
 	Map<String, Object> describe() {
 		Map<String, String> mappings = new LinkedHashMap<>();
 		this.rules.forEach((type, rule) -> mappings.put(type.getName(), rule.status() + " " + rule.code()));
-		return Map.of("includeDetails", includesDetails(), "mappings", mappings);
+		return Map.of("includeDetails", this.detailsKey != null, "mappings", mappings);
 	}
 
 	private record Rule(int status, String code, String detail, boolean includeMessage) {

@@ -1,8 +1,6 @@
 package dev.gatehouse.errors;
 
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.util.Objects;
 import java.util.function.Supplier;
 
@@ -68,7 +66,7 @@ final class ErrorResponder {
 		try {
 			return (policy != null) ? this.translator.get().translate(failure, request, policy) : null;
 		}
-		catch (RuntimeException ex) {
+		catch (RuntimeException | LinkageError ex) {
 			failure.addSuppressed(ex);
 			return null;
 		}
@@ -183,6 +181,10 @@ final class ErrorResponder {
 		return true;
 	}
 
+	boolean hasPage(HttpServletRequest request, int status) {
+		return this.pages.get().covers(request, status, null, false);
+	}
+
 	private boolean isForPage(HttpServletRequest request, ProblemDetail body, @Nullable Throwable failure,
 			boolean explicit) {
 		try {
@@ -203,16 +205,8 @@ final class ErrorResponder {
 			@Nullable String message) {
 		ProblemDetail body = this.problems.describe(request, problem, failure);
 		ErrorPolicy policy = this.policies.get(request);
-		if (policy != null && policy.includesDetails()) {
-			if (StringUtils.hasLength(message)) {
-				body.setProperty("message", message);
-			}
-			if (failure != null) {
-				StringWriter trace = new StringWriter();
-				failure.printStackTrace(new PrintWriter(trace));
-				body.setProperty("exception", failure.getClass().getName());
-				body.setProperty("stackTrace", trace.toString().lines().map(String::strip).toList());
-			}
+		if (policy != null) {
+			policy.addDetails(body, failure, message);
 		}
 		return body;
 	}
@@ -230,19 +224,6 @@ final class ErrorResponder {
 	private interface Delivery {
 
 		void run() throws IOException;
-
-	}
-
-	/**
-	 * Thrown at a server that offers no other way to break the connection.
-	 */
-	static final class BrokenResponseException extends RuntimeException {
-
-		private static final long serialVersionUID = 1L;
-
-		BrokenResponseException(Throwable cause) {
-			super("The request failed after its response had begun", cause);
-		}
 
 	}
 

@@ -27,6 +27,7 @@ import dev.gatehouse.internal.ConditionalOnGatehouse;
 import dev.gatehouse.internal.ConditionalOnStage;
 import dev.gatehouse.internal.GatehouseAutoConfiguration;
 import dev.gatehouse.internal.StageRegistration;
+import dev.gatehouse.internal.problem.ErrorPages;
 import dev.gatehouse.internal.problem.Problems;
 import dev.gatehouse.internal.route.Routes;
 import dev.gatehouse.internal.settings.Settings;
@@ -76,6 +77,11 @@ public final class ErrorsAutoConfiguration {
 		@Bean
 		StageRegistration gatehouseErrorsRegistration(ErrorsFilter filter) {
 			return new StageRegistration(Stage.ERRORS, filter, DispatcherType.ASYNC, DispatcherType.ERROR);
+		}
+
+		@Bean
+		ErrorPages gatehouseErrorPages(ErrorResponder responder) {
+			return responder::hasPage;
 		}
 
 		@Bean

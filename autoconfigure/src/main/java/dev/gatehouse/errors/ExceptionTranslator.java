@@ -7,6 +7,7 @@ import jakarta.servlet.http.HttpServletRequest;
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.context.ApplicationContext;
+import org.springframework.util.ClassUtils;
 
 import dev.gatehouse.ProblemException;
 import dev.gatehouse.internal.problem.Causes;
@@ -24,8 +25,10 @@ final class ExceptionTranslator {
 	private final InputProblems input;
 
 	ExceptionTranslator(ApplicationContext context) {
-		this.declared = new DeclaredProblems(context);
-		this.input = new InputProblems(context);
+		JacksonProblems jackson = ClassUtils.isPresent("tools.jackson.databind.json.JsonMapper",
+				context.getClassLoader()) ? new JacksonProblems(context) : null;
+		this.declared = new DeclaredProblems(context, jackson);
+		this.input = new InputProblems(context, jackson);
 	}
 
 	/**

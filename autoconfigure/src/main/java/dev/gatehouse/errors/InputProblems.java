@@ -10,10 +10,9 @@ import org.jspecify.annotations.Nullable;
 
 import org.springframework.beans.ConversionNotSupportedException;
 import org.springframework.beans.TypeMismatchException;
-import org.springframework.context.ApplicationContext;
+import org.springframework.context.MessageSource;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.converter.HttpMessageNotReadableException;
-import org.springframework.util.ClassUtils;
 import org.springframework.validation.BindException;
 import org.springframework.validation.method.MethodValidationResult;
 import org.springframework.web.ErrorResponse;
@@ -39,10 +38,9 @@ final class InputProblems {
 
 	private final ValidationFaults validation;
 
-	InputProblems(ApplicationContext context) {
-		this.jackson = ClassUtils.isPresent("tools.jackson.databind.json.JsonMapper", getClass().getClassLoader())
-				? new JacksonProblems(context) : null;
-		this.validation = new ValidationFaults(context, this.jackson);
+	InputProblems(MessageSource messages, @Nullable JacksonProblems jackson) {
+		this.jackson = jackson;
+		this.validation = new ValidationFaults(messages, this.jackson);
 	}
 
 	@Nullable ProblemException translate(Throwable failure, HttpServletRequest request) {

@@ -3,6 +3,7 @@ package dev.gatehouse.errors;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintWriter;
+import java.io.Writer;
 
 import jakarta.servlet.DispatcherType;
 import jakarta.servlet.ServletOutputStream;
@@ -69,7 +70,7 @@ final class SendErrorResponse extends HttpServletResponseWrapper {
 
 	@Override
 	public PrintWriter getWriter() throws IOException {
-		return this.answered ? new PrintWriter(java.io.Writer.nullWriter()) : super.getWriter();
+		return this.answered ? new PrintWriter(Writer.nullWriter()) : super.getWriter();
 	}
 
 	@Override

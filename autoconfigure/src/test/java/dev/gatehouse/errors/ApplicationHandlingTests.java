@@ -8,11 +8,15 @@ import java.util.NoSuchElementException;
 
 import jakarta.servlet.RequestDispatcher;
 import jakarta.servlet.http.HttpServletRequest;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 import org.springframework.beans.factory.support.BeanDefinitionRegistryPostProcessor;
+import org.springframework.boot.security.autoconfigure.SecurityAutoConfiguration;
+import org.springframework.boot.security.autoconfigure.web.servlet.SecurityFilterAutoConfiguration;
+import org.springframework.boot.security.autoconfigure.web.servlet.ServletWebSecurityAutoConfiguration;
 import org.springframework.boot.thymeleaf.autoconfigure.ThymeleafAutoConfiguration;
 import org.springframework.boot.web.error.ErrorPage;
 import org.springframework.boot.web.error.ErrorPageRegistrar;
@@ -22,6 +26,7 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.ProblemDetail;
+import org.springframework.web.ErrorResponseException;
 import org.springframework.web.bind.annotation.ExceptionHandler;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RequestMapping;
@@ -31,6 +36,7 @@ import org.springframework.web.context.request.ServletWebRequest;
 import org.springframework.web.servlet.HandlerExceptionResolver;
 import org.springframework.web.servlet.ModelAndView;
 
+import dev.gatehouse.testing.Call;
 import dev.gatehouse.testing.Logs;
 import dev.gatehouse.testing.Reply;
 import dev.gatehouse.testing.Server;
@@ -62,6 +68,7 @@ class ApplicationHandlingTests {
 			Reply returned = app.get("/throw/mapped").send();
 			assertThat(returned.assertProblem(404, "MINE").path("hint").asString()).isEqualTo("look elsewhere");
 			assertThat(returned.body()).containsOnlyOnce("\"code\"");
+			assertThat(app.get("/subclass").send().assertProblem(404, "MINE").has("hint")).isTrue();
 			assertThat(app.get("/throw/customized").send().status()).isEqualTo(418);
 			assertThat(app.get("/send-error?status=410").send().body()).isEqualTo("registered page");
 
@@ -129,6 +136,21 @@ class ApplicationHandlingTests {
 		}
 	}
 
+	@Test
+	void securitysRefusalReachesThePage(@TempDir Path directory) throws IOException {
+		Files.writeString(Files.createDirectories(directory.resolve("error")).resolve("403.html"), "no entry");
+		try (TestApp app = TestApp.on(Server.TOMCAT)
+			.with(LibrariesWireTests.Handlers.class)
+			.autoConfigure(SecurityAutoConfiguration.class, ServletWebSecurityAutoConfiguration.class,
+					SecurityFilterAutoConfiguration.class)
+			.properties("spring.web.resources.static-locations=" + directory.toUri())
+			.start()) {
+			Call denied = app.get("/denied").header("Authorization", LibrariesWireTests.ANN);
+			assertThat(denied.send().header("Content-Type")).isEqualTo("application/problem+json");
+			assertThat(denied.header("Accept", BROWSER).send().body()).isEqualTo("no entry");
+		}
+	}
+
 	@RestControllerAdvice
 	static class Advice {
 
@@ -179,6 +201,11 @@ class ApplicationHandlingTests {
 				response.setStatus(418);
 				return new ModelAndView();
 			};
+		}
+
+		@GetMapping("/subclass")
+		void subclass() {
+			throw new ErrorResponseException(HttpStatus.NOT_FOUND, new OwnProblem(), null);
 		}
 
 		@GetMapping("/gone")

@@ -26,6 +26,7 @@ import org.springframework.boot.jackson.autoconfigure.JsonMapperBuilderCustomize
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.dao.DuplicateKeyException;
+import org.springframework.dao.OptimisticLockingFailureException;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.ProblemDetail;
 import org.springframework.web.ErrorResponseException;
@@ -94,6 +95,7 @@ class ErrorsWireTests {
 			mapped,     404, NO_SUCH_NOTE,          There is nothing at this path.
 			message,    422, UNPROCESSABLE_CONTENT, Cannot divide.
 			duplicate,  409, DUPLICATE_KEY,         The resource already exists.
+			stale,      409, CONCURRENT_UPDATE,     The resource was changed by another request.
 			refusal,    503, STORE_DOWN,            Try later.
 			customized, 451, EMBARGOED,             Not here.
 			""")
@@ -230,6 +232,7 @@ class ErrorsWireTests {
 			case "mapped" -> new java.util.InputMismatchException(SECRET);
 			case "message" -> new ArithmeticException("Cannot divide.");
 			case "duplicate" -> new DuplicateKeyException(SECRET);
+			case "stale" -> new OptimisticLockingFailureException(SECRET);
 			case "refusal" -> new IOException(
 					Problems.refusal(Stage.RATE_LIMIT, HttpStatus.SERVICE_UNAVAILABLE, "STORE_DOWN", "Try later."));
 			case "customized" -> new SecurityException(SECRET);

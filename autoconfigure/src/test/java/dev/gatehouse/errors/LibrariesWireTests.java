@@ -66,7 +66,7 @@ import static org.awaitility.Awaitility.await;
 				MicrometerTracingAutoConfiguration.class })
 class LibrariesWireTests {
 
-	private static final String ANN = "Basic " + HttpHeaders.encodeBasicAuth("ann", "secret", null);
+	static final String ANN = "Basic " + HttpHeaders.encodeBasicAuth("ann", "secret", null);
 
 	@ParameterizedTest
 	@ValueSource(strings = { "/private", "/denied", "/denied-later" })

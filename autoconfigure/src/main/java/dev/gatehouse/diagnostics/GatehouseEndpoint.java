@@ -1,0 +1,83 @@
+package dev.gatehouse.diagnostics;
+
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.boot.actuate.endpoint.InvalidEndpointRequestException;
+import org.springframework.boot.actuate.endpoint.OperationResponseBody;
+import org.springframework.boot.actuate.endpoint.annotation.Endpoint;
+import org.springframework.boot.actuate.endpoint.annotation.ReadOperation;
+
+import dev.gatehouse.diagnostics.Pipeline.Step;
+import dev.gatehouse.internal.exchange.Header;
+import dev.gatehouse.internal.exchange.RequestTarget;
+import dev.gatehouse.internal.route.Routes;
+
+/**
+ * Shows the pipeline, or what it would apply to one request.
+ */
+@Endpoint(id = "gatehouse")
+final class GatehouseEndpoint {
+
+	private final Pipeline pipeline;
+
+	private final Routes routes;
+
+	GatehouseEndpoint(Pipeline pipeline, Routes routes) {
+		this.pipeline = pipeline;
+		this.routes = routes;
+	}
+
+	@ReadOperation
+	Map<String, Object> read(@Nullable String method, @Nullable String path) {
+		RequestTarget target = (method != null || path != null) ? target(method, path) : null;
+		Map<String, Object> report = new LinkedHashMap<>();
+		if (target != null) {
+			report.put("method", target.getMethod());
+			report.put("path", target.getUri());
+			report.put("routes", this.routes.namesFor(target));
+		}
+		report.put("pipeline", this.pipeline.steps().stream().map((step) -> describe(step, target)).toList());
+		if (target == null) {
+			report.put("warnings", this.pipeline.warnings());
+		}
+		return OperationResponseBody.of(report);
+	}
+
+	private static RequestTarget target(@Nullable String method, @Nullable String path) {
+		if (method != null && !Header.isToken(method)) {
+			throw invalid("The method must be an HTTP method, such as POST.");
+		}
+		RequestTarget target = RequestTarget.of((method != null) ? method.toUpperCase(Locale.ROOT) : "GET",
+				(path != null) ? path.split("\\?", 2)[0] : "");
+		if (!target.getUri().startsWith("/") || !target.isParsable()) {
+			throw invalid("The path must be a well-formed path within the context path, such as /notes/1.");
+		}
+		return target;
+	}
+
+	private static InvalidEndpointRequestException invalid(String reason) {
+		return new InvalidEndpointRequestException(reason, reason);
+	}
+
+	private static Map<String, Object> describe(Step step, @Nullable RequestTarget target) {
+		Map<String, Object> description = new LinkedHashMap<>();
+		description.put("name", step.name());
+		description.put("kind", step.middleware() ? "middleware" : "stage");
+		if (target == null) {
+			description.put("order", step.order());
+			description.put("summary", step.info().summary());
+			return description;
+		}
+		Map<String, Object> settings = step.info().explain(target);
+		description.put("applies", settings != null);
+		if (settings != null) {
+			description.put("settings", settings);
+		}
+		return description;
+	}
+
+}
