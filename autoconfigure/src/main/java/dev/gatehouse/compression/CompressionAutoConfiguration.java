@@ -1,19 +1,45 @@
 package dev.gatehouse.compression;
 
+import jakarta.servlet.DispatcherType;
+
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.context.annotation.Bean;
+import org.springframework.core.env.Environment;
+import org.springframework.core.io.ResourceLoader;
 
-import dev.gatehouse.internal.ConditionalOnGatehouse;
+import dev.gatehouse.Stage;
+import dev.gatehouse.internal.ConditionalOnStage;
 import dev.gatehouse.internal.GatehouseAutoConfiguration;
+import dev.gatehouse.internal.StageRegistration;
+import dev.gatehouse.internal.route.Routes;
 
 /**
- * {@link EnableAutoConfiguration Auto-configuration} for the compression package.
+ * {@link EnableAutoConfiguration Auto-configuration} for the {@code compression} stage.
  */
 @AutoConfiguration(after = GatehouseAutoConfiguration.class)
-@ConditionalOnGatehouse
+@ConditionalOnStage(Stage.COMPRESSION)
+@EnableConfigurationProperties(CompressionProperties.class)
 public final class CompressionAutoConfiguration {
 
 	CompressionAutoConfiguration() {
+	}
+
+	@Bean
+	@ConditionalOnMissingBean
+	CompressionFilter gatehouseCompressionFilter(CompressionProperties properties, Routes routes,
+			Environment environment, ResourceLoader resources) {
+		return new DefaultCompressionFilter(
+				routes.compile(properties,
+						(merged, settings) -> new CompressionRules(merged, settings, resources.getClassLoader())),
+				environment.getProperty("server.compression.enabled", Boolean.class));
+	}
+
+	@Bean
+	StageRegistration gatehouseCompressionRegistration(CompressionFilter filter) {
+		return new StageRegistration(Stage.COMPRESSION, filter, DispatcherType.ASYNC, DispatcherType.FORWARD);
 	}
 
 }
