@@ -1,19 +1,64 @@
 package dev.gatehouse.timeout;
 
+import jakarta.servlet.DispatcherType;
+
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.context.annotation.Bean;
+import org.springframework.core.env.Environment;
 
+import dev.gatehouse.Stage;
 import dev.gatehouse.internal.ConditionalOnGatehouse;
+import dev.gatehouse.internal.ConditionalOnStage;
 import dev.gatehouse.internal.GatehouseAutoConfiguration;
+import dev.gatehouse.internal.HandlerArgument;
+import dev.gatehouse.internal.StageRegistration;
+import dev.gatehouse.internal.problem.Problems;
+import dev.gatehouse.internal.route.HandlerAnnotations;
+import dev.gatehouse.internal.route.Routes;
 
 /**
- * {@link EnableAutoConfiguration Auto-configuration} for the timeout package.
+ * {@link EnableAutoConfiguration Auto-configuration} for the {@code timeout} stage.
  */
 @AutoConfiguration(after = GatehouseAutoConfiguration.class)
 @ConditionalOnGatehouse
+@EnableConfigurationProperties(TimeoutProperties.class)
 public final class TimeoutAutoConfiguration {
 
 	TimeoutAutoConfiguration() {
+	}
+
+	@Bean
+	@ConditionalOnStage(Stage.TIMEOUT)
+	@ConditionalOnMissingBean
+	TimeoutFilter gatehouseTimeoutFilter(TimeoutProperties properties, Routes routes, HandlerAnnotations annotations,
+			Environment environment, Problems problems) {
+		return new DefaultTimeoutFilter(routes.compile(properties, TimeLimit::of), annotations, environment, problems);
+	}
+
+	@Bean
+	@ConditionalOnStage(Stage.TIMEOUT)
+	StageRegistration gatehouseTimeoutRegistration(TimeoutFilter filter) {
+		return new StageRegistration(Stage.TIMEOUT, filter, DispatcherType.ASYNC, DispatcherType.FORWARD);
+	}
+
+	@Bean
+	@ConditionalOnStage(Stage.TIMEOUT)
+	TimedOutResolver gatehouseTimedOutResolver() {
+		return new TimedOutResolver();
+	}
+
+	/**
+	 * Handlers keep working with the stage off; they are just never cancelled.
+	 */
+	@Bean
+	HandlerArgument<Cancellation> gatehouseCancellationArgument() {
+		return new HandlerArgument<>(Cancellation.class, (request) -> {
+			Deadline deadline = Deadline.find(request);
+			return (deadline != null) ? deadline.cancellation() : new RequestCancellation(Runnable::run);
+		});
 	}
 
 }
