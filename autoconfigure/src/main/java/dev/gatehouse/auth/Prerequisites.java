@@ -67,7 +67,8 @@ final class Prerequisites implements BeanFactoryPostProcessor {
 			throw new InvalidSettingException(
 					subject + " would not be enforced, because Spring Security's web support is not enabled.",
 					"Add the dependency org.springframework.boot:spring-boot-starter-security, "
-							+ "and do not exclude its auto-configuration.");
+							+ "and do not exclude its auto-configuration. "
+							+ "A @WebMvcTest also needs spring-boot-starter-security-test.");
 		}
 		if (!beanFactory.containsBeanDefinition("gatehouseAuthPolicy")) {
 			throw new InvalidSettingException(

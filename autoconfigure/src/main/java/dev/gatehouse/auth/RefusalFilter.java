@@ -11,10 +11,13 @@ import jakarta.servlet.ServletResponse;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 import org.springframework.http.HttpHeaders;
 import org.springframework.security.access.AccessDeniedException;
 import org.springframework.security.authentication.AuthenticationCredentialsNotFoundException;
+import org.springframework.security.authentication.AuthenticationServiceException;
 import org.springframework.security.authentication.InsufficientAuthenticationException;
 import org.springframework.security.core.context.SecurityContextHolderStrategy;
 import org.springframework.security.web.csrf.CsrfFilter;
@@ -31,6 +34,8 @@ import dev.gatehouse.internal.problem.Problems;
  * covers every entry point and handler, and leaves redirects and custom bodies alone.
  */
 final class RefusalFilter implements Filter {
+
+	private static final Logger logger = LoggerFactory.getLogger(RefusalFilter.class);
 
 	private final Problems problems;
 
@@ -99,6 +104,11 @@ final class RefusalFilter implements Filter {
 			}
 		}
 		RuntimeException denial = response.getDenial();
+		// A log-in handler whose user store is down has not found the password wrong.
+		if (denial instanceof AuthenticationServiceException) {
+			logger.warn("Credentials could not be checked", denial);
+			return Scheme.unavailable(denial);
+		}
 		boolean missing = (denial == null) ? request.getHeader(HttpHeaders.AUTHORIZATION) == null
 				: denial instanceof AccessDeniedException || denial instanceof InsufficientAuthenticationException
 						|| denial instanceof AuthenticationCredentialsNotFoundException;

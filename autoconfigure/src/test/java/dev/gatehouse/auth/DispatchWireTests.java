@@ -25,10 +25,13 @@ import org.springframework.security.access.AccessDeniedException;
 import org.springframework.security.access.hierarchicalroles.RoleHierarchy;
 import org.springframework.security.access.hierarchicalroles.RoleHierarchyImpl;
 import org.springframework.security.access.prepost.PreAuthorize;
+import org.springframework.security.authentication.AuthenticationServiceException;
+import org.springframework.security.authentication.BadCredentialsException;
 import org.springframework.security.config.annotation.method.configuration.EnableMethodSecurity;
 import org.springframework.security.core.context.SecurityContextHolder;
 import org.springframework.web.bind.annotation.CrossOrigin;
 import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
@@ -117,6 +120,14 @@ class DispatchWireTests {
 		send(app.get("/optional/staff"), bearer("bob")).assertProblem(403, "ACCESS_DENIED");
 		send(app.get("/optional/denied-later"), bearer("bob")).assertProblem(403, "ACCESS_DENIED");
 		assertThat(send(app.get("/optional/staff"), admin(app)).body()).isEqualTo("staff");
+	}
+
+	@Test
+	void logInHandlerTellsAWrongPasswordFromAnOutage(TestApp app) {
+		app.post("/public/login?down=false").send().assertProblem(401, "CREDENTIALS_INVALID");
+		assertThat(Logs.warnings()).isEmpty();
+		app.post("/public/login?down=true").send().assertProblem(503, "AUTH_UNAVAILABLE");
+		assertThat(Logs.warnings()).hasSize(1);
 	}
 
 	@Test
@@ -221,6 +232,11 @@ class DispatchWireTests {
 		@GetMapping({ "/public/gone", "/public/raw/gone" })
 		void gone(HttpServletResponse response) throws IOException {
 			response.sendError(410);
+		}
+
+		@PostMapping("/public/login")
+		void logIn(@RequestParam boolean down) {
+			throw down ? new AuthenticationServiceException("No database") : new BadCredentialsException("Wrong");
 		}
 
 		@GetMapping("/report")

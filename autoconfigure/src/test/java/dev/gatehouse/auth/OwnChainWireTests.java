@@ -29,6 +29,7 @@ import org.springframework.security.core.userdetails.User;
 import org.springframework.security.core.userdetails.UserDetailsService;
 import org.springframework.security.oauth2.jwt.JwtDecoder;
 import org.springframework.security.oauth2.jwt.NimbusJwtDecoder;
+import org.springframework.security.oauth2.server.resource.web.DefaultBearerTokenResolver;
 import org.springframework.security.web.SecurityFilterChain;
 import org.springframework.security.web.authentication.HttpStatusEntryPoint;
 import org.springframework.security.web.csrf.CsrfToken;
@@ -86,6 +87,7 @@ class OwnChainWireTests {
 		assertThat(missing.header("WWW-Authenticate")).startsWith("Bearer");
 		send(app.get("/bearer/a"), "Bearer x").assertProblem(401, "TOKEN_INVALID");
 		send(app.get("/bearer/a"), bearer(claims("bob").expirationTime(in(-999)))).assertProblem(401, "TOKEN_EXPIRED");
+		send(app.get("/bearer/a?access_token=x"), "Bearer y").assertProblem(400, "REQUEST_REJECTED");
 		Reply denied = send(app.get("/bearer/admin"), bearer("bob"));
 		denied.assertProblem(403, "ACCESS_DENIED");
 		assertThat(denied.header("WWW-Authenticate")).contains("insufficient_scope");
@@ -198,7 +200,11 @@ class OwnChainWireTests {
 			JwtDecoder decoder = NimbusJwtDecoder
 				.withSecretKey(new SecretKeySpec(Credentials.SECRET.getBytes(), "HmacSHA256"))
 				.build();
-			return closed(http, "/bearer").oauth2ResourceServer((server) -> server.jwt((jwt) -> jwt.decoder(decoder)))
+			DefaultBearerTokenResolver resolver = new DefaultBearerTokenResolver();
+			resolver.setAllowUriQueryParameter(true);
+			return closed(http, "/bearer")
+				.oauth2ResourceServer(
+						(server) -> server.bearerTokenResolver(resolver).jwt((jwt) -> jwt.decoder(decoder)))
 				.build();
 		}
 
