@@ -118,6 +118,8 @@ class SharedRedisTests {
 				assertThat(redis.isAvailable()).as("calls that fail together count once").isTrue();
 				server.restart();
 				assertThat(countWhenBack(redis)).isLessThanOrEqualTo(3);
+				// The new server would refuse a replayed script as unknown, but count it.
+				assertThat(server.calls("evalsha")).isLessThan(50);
 			});
 		}
 	}
