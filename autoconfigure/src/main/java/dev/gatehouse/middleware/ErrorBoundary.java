@@ -37,7 +37,8 @@ final class ErrorBoundary {
 		}
 		catch (Exception | LinkageError | AssertionError ex) {
 			Throwable inner = next.getFailure();
-			boolean tooLate = !next.wasCalled() && (response.isCommitted() || request.isAsyncStarted() != wasAsync);
+			boolean tooLate = !next.wasCalled()
+					&& (response.isCommitted() || request.isAsyncStarted() != wasAsync || wasInterrupted(ex));
 			if (tooLate || isAnswer(ex) || (inner != null && Causes.of(ex).contains(inner))) {
 				throw ex;
 			}
@@ -58,6 +59,13 @@ final class ErrorBoundary {
 	 */
 	static boolean isAnswer(Throwable thrown) {
 		return Causes.find(thrown, ProblemException.class) != null;
+	}
+
+	/**
+	 * An interrupt, as from the timeout stage, is meant to stop the whole request.
+	 */
+	private static boolean wasInterrupted(Throwable thrown) {
+		return Thread.currentThread().isInterrupted() || Causes.find(thrown, InterruptedException.class) != null;
 	}
 
 	static void log(String name, Throwable failure) {

@@ -1,5 +1,7 @@
 package dev.gatehouse.middleware;
 
+import org.springframework.core.Ordered;
+
 import dev.gatehouse.Stage;
 
 /**
@@ -12,8 +14,13 @@ record Place(Stage stage, boolean after) {
 	 */
 	static final Place HANDLERS = new Place(Stage.CACHE, false);
 
+	/**
+	 * No order is left behind the last stage. The tie falls right, since Spring Boot puts
+	 * plain filter beans behind registrations.
+	 */
 	int order() {
-		return this.stage.getOrder() + (this.after ? 1 : -1);
+		int order = this.stage.getOrder();
+		return !this.after ? order - 1 : (order == Ordered.LOWEST_PRECEDENCE) ? order : order + 1;
 	}
 
 	String id() {

@@ -2,6 +2,7 @@ package dev.gatehouse.middleware;
 
 import java.io.IOException;
 import java.util.List;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
 
 import ch.qos.logback.classic.spi.ILoggingEvent;
@@ -26,7 +27,9 @@ import dev.gatehouse.testing.WireTest;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-@WireTest({ OptionalWireTests.App.class, OptionalWireTests.Handlers.class })
+@WireTest(value = { OptionalWireTests.App.class, OptionalWireTests.Handlers.class }, yaml = """
+		gatehouse.routes.hangs: { paths: ["/hangs/*"], timeout.after: 50ms }
+		""")
 class OptionalWireTests {
 
 	@BeforeEach
@@ -79,6 +82,14 @@ class OptionalWireTests {
 	}
 
 	@Test
+	void handlerDoesNotStartOnceTheDeadlineHasInterruptedTheMiddleware(TestApp app) {
+		Reply reply = app.get("/hangs/ok").send();
+		assertThat(reply.status()).isEqualTo(503);
+		Logs.access(reply.requestId());
+		assertThat(app.bean(Handlers.class).runs).hasValue(0);
+	}
+
+	@Test
 	void requiredMiddlewareFailsTheRequest(TestApp app) {
 		assertThat(app.get("/required/ok").send().status()).isEqualTo(500);
 		assertThat(app.bean(Handlers.class).runs).hasValue(0);
@@ -122,6 +133,14 @@ class OptionalWireTests {
 				response.getOutputStream().write('x');
 				response.flushBuffer();
 				throw new IllegalStateException("own");
+			});
+			optional(pipeline, "hangs", (request, response, chain) -> {
+				try {
+					new CountDownLatch(1).await();
+				}
+				catch (InterruptedException ex) {
+					throw new IllegalStateException(ex);
+				}
 			});
 			optional(pipeline, "refuses", (request, response, chain) -> {
 				throw ProblemException.forbidden("No.");

@@ -1,0 +1,5 @@
+package dev.gatehouse.test.shop;
+
+record Tenant(String id) {
+
+}
