@@ -4,6 +4,10 @@ import jakarta.validation.constraints.NotBlank;
 import jakarta.validation.constraints.NotNull;
 import jakarta.validation.constraints.Size;
 
-record NoteDraft(@NotBlank @Size(max = 100) String title, @NotNull @Size(max = 10_000) String text) {
+import dev.gatehouse.sanitize.Clean;
+
+import static dev.gatehouse.sanitize.Clean.Step.TRIM;
+
+record NoteDraft(@Clean(TRIM) @NotBlank @Size(max = 100) String title, @NotNull @Size(max = 10_000) String text) {
 
 }

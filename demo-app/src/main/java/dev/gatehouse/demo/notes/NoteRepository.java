@@ -15,26 +15,35 @@ class NoteRepository {
 		this.jdbc = jdbc;
 	}
 
-	Note add(NoteDraft draft) {
-		return this.jdbc.sql("select * from final table (insert into note (title, text) values (?, ?))")
-			.params(draft.title(), draft.text())
+	Note add(String owner, NoteDraft draft) {
+		return this.jdbc.sql("select * from final table (insert into note (owner, title, text) values (?, ?, ?))")
+			.params(owner, draft.title(), draft.text())
 			.query(Note.class)
 			.single();
 	}
 
-	List<Note> page(long after, int size) {
-		return this.jdbc.sql("select * from note where id > ? order by id limit ?")
-			.params(after, size)
+	List<Note> page(String owner, long after, int size) {
+		return this.jdbc.sql("select * from note where owner = ? and id > ? order by id limit ?")
+			.params(owner, after, size)
 			.query(Note.class)
 			.list();
 	}
 
-	Optional<Note> find(long id) {
-		return this.jdbc.sql("select * from note where id = ?").param(id).query(Note.class).optional();
+	Optional<Note> find(String owner, long id) {
+		return this.jdbc.sql("select * from note where owner = ? and id = ?")
+			.params(owner, id)
+			.query(Note.class)
+			.optional();
 	}
 
-	boolean delete(long id) {
-		return this.jdbc.sql("delete from note where id = ?").param(id).update() > 0;
+	boolean replace(String owner, long id, NoteDraft draft) {
+		return this.jdbc.sql("update note set title = ?, text = ? where owner = ? and id = ?")
+			.params(draft.title(), draft.text(), owner, id)
+			.update() > 0;
+	}
+
+	boolean delete(String owner, long id) {
+		return this.jdbc.sql("delete from note where owner = ? and id = ?").params(owner, id).update() > 0;
 	}
 
 }

@@ -1,5 +1,5 @@
 /**
- * Notes, kept in H2.
+ * Notes that belong to their user, kept in H2.
  */
 @NullMarked
 package dev.gatehouse.demo.notes;

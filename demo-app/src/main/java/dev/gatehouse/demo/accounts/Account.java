@@ -1,0 +1,5 @@
+package dev.gatehouse.demo.accounts;
+
+record Account(String name, String role) {
+
+}

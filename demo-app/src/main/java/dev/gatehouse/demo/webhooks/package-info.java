@@ -1,0 +1,7 @@
+/**
+ * A webhook whose sender signs each body.
+ */
+@NullMarked
+package dev.gatehouse.demo.webhooks;
+
+import org.jspecify.annotations.NullMarked;
