@@ -221,7 +221,7 @@ class CompressionHandlers {
 					context.getResponse().getOutputStream().print("end");
 					context.complete();
 				}));
-				case "/expire" -> context.setTimeout(1);
+				case "/expire" -> context.setTimeout(100);
 				default -> writeWithoutBlocking(context, response.getOutputStream());
 			}
 		}

@@ -1,6 +1,7 @@
 package dev.gatehouse.timeout;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.time.Duration;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Callable;
@@ -22,6 +23,7 @@ import org.springframework.boot.web.servlet.FilterRegistrationBean;
 import org.springframework.boot.web.servlet.ServletRegistrationBean;
 import org.springframework.context.annotation.Bean;
 import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RestController;
 import org.springframework.web.context.request.async.DeferredResult;
 import org.springframework.web.servlet.mvc.method.annotation.SseEmitter;
@@ -100,6 +102,11 @@ class TimeoutHandlers {
 		this.events.add("no second answer");
 	}
 
+	@PostMapping("/quick/upload")
+	void upload(InputStream body) throws IOException {
+		body.readAllBytes();
+	}
+
 	@GetMapping("/quick/busy")
 	void busy(HttpServletResponse response) throws IOException {
 		for (int i = 0; !this.proceed.tryAcquire(); i++) {
@@ -138,7 +145,7 @@ class TimeoutHandlers {
 	@GetMapping("/slow/deferred")
 	DeferredResult<String> ownTimeout(Cancellation cancellation) {
 		cancellation.onCancel(() -> this.events.add("cancelled"));
-		return new DeferredResult<>(1L, "fallback");
+		return new DeferredResult<>(100L, "fallback");
 	}
 
 	@GetMapping("/slow/callable")
@@ -189,6 +196,20 @@ class TimeoutHandlers {
 			response.getWriter().print("more ".repeat(1000));
 		}
 		cancellation.onCancel(() -> this.events.add("stopped"));
+	}
+
+	@GetMapping("/listen")
+	SseEmitter listen(boolean heartbeat, Cancellation cancellation) throws IOException {
+		cancellation.onCancel(() -> this.events.add("cancelled"));
+		SseEmitter emitter = new SseEmitter(0L);
+		emitter.send("hello");
+		CompletableFuture.runAsync(() -> catchThrowable(() -> {
+			while (heartbeat) {
+				emitter.send("still there?");
+				LockSupport.parkNanos(5_000_000);
+			}
+		}));
+		return emitter;
 	}
 
 	private void awaitInterrupt() {

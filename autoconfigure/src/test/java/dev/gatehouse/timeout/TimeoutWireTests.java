@@ -2,6 +2,11 @@ package dev.gatehouse.timeout;
 
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.net.http.HttpResponse.BodyHandlers;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,17 +17,20 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 import dev.gatehouse.testing.Connection;
 import dev.gatehouse.testing.Logs;
 import dev.gatehouse.testing.Reply;
+import dev.gatehouse.testing.Server;
 import dev.gatehouse.testing.TestApp;
 import dev.gatehouse.testing.WireTest;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 @WireTest(value = TimeoutHandlers.class, yaml = """
 		reports.timeout: 50ms
@@ -161,12 +169,50 @@ class TimeoutWireTests {
 		assertThat(app.get("/first-byte").send().body()).isEqualTo("cancelled: false");
 	}
 
-	@Test
-	void theHandleFiresWhenTheClientLeavesEvenWithNoDeadline(TestApp app) {
-		Connection connection = app.get("/until-gone").open();
+	@ParameterizedTest
+	@CsvSource({ "/until-gone,cancelled stopped", "/listen?heartbeat=true,cancelled" })
+	void theHandleFiresWhenTheClientLeavesEvenWithNoDeadline(String path, String events, TestApp app) {
+		Connection connection = app.get(path).open();
 		connection.readHead();
 		connection.reset();
-		assertEvents("cancelled", "stopped");
+		assertEvents(events.split(" "));
+	}
+
+	@Test
+	void aHandlerThatWaitsForAStalledUploadTimesOut(TestApp app) {
+		Reply reply = app.post("/quick/upload")
+			.header("Content-Type", "application/octet-stream")
+			.header("Content-Length", "100")
+			.send();
+		assertTimedOut(reply);
+	}
+
+	@Test
+	void overHttp2AStuckHandlerIsAnsweredForAndAnIdleStreamHearsOfAReset(TestApp app) throws Exception {
+		// The test class path has HTTP/2 for Tomcat only.
+		assumeTrue(app.server() == Server.TOMCAT && app.contextPath().isEmpty());
+		try (TestApp http2 = TestApp.on(Server.TOMCAT).with(TimeoutHandlers.class).yaml("""
+				server.http2.enabled: true
+				reports.timeout: 1s
+				gatehouse.routes.quick: { paths: ["/quick/**"], timeout.after: 500ms }
+				""").start()) {
+			this.handlers = http2.bean(TimeoutHandlers.class);
+			HttpClient client = HttpClient.newHttpClient();
+			client.send(HttpRequest.newBuilder(http2.uri("/slow/left")).build(), BodyHandlers.discarding());
+			HttpResponse<String> stuck = client.send(HttpRequest.newBuilder(http2.uri("/quick/deaf")).build(),
+					BodyHandlers.ofString());
+			assertThat(stuck.version()).isEqualTo(HttpClient.Version.HTTP_2);
+			assertThat(stuck.body()).contains("HANDLER_TIMEOUT");
+			this.handlers.proceed.release();
+			assertEvents("cancelled PT0S", "no session", "no second answer");
+			InputStream stream = client
+				.send(HttpRequest.newBuilder(http2.uri("/listen?heartbeat=false")).build(),
+						BodyHandlers.ofInputStream())
+				.body();
+			assertThat(stream.read()).isEqualTo('d');
+			stream.close();
+			assertEvents("cancelled");
+		}
 	}
 
 	private static void assertTimedOut(Reply reply) {

@@ -1,0 +1,33 @@
+package dev.gatehouse.cache;
+
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.binder.MeterBinder;
+
+/**
+ * The cache's meters. Their tags are bounded, since a route is a handler's pattern.
+ */
+final class CacheMetrics implements MeterBinder {
+
+	private final Storage storage;
+
+	CacheMetrics(Storage storage) {
+		this.storage = storage;
+	}
+
+	@Override
+	public void bindTo(MeterRegistry registry) {
+		this.storage.addListener((route, result, reason) -> registry
+			.counter("gatehouse.cache.requests", "route", route, "result", result, "reason", reason)
+			.increment());
+		this.storage.whenOpen((store) -> {
+			if (store instanceof MemoryStore memory) {
+				Gauge.builder("gatehouse.cache.size", memory, MemoryStore::bytes)
+					.description("What the memory store holds")
+					.baseUnit("bytes")
+					.register(registry);
+			}
+		});
+	}
+
+}

@@ -1,0 +1,99 @@
+package dev.gatehouse.cache;
+
+import java.lang.reflect.Method;
+import java.time.Duration;
+import java.time.temporal.ChronoUnit;
+import java.util.Map;
+
+import jakarta.servlet.http.HttpServletRequest;
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.boot.convert.DurationStyle;
+import org.springframework.core.env.Environment;
+import org.springframework.util.Assert;
+import org.springframework.web.method.HandlerMethod;
+
+import dev.gatehouse.internal.exchange.RequestTarget;
+import dev.gatehouse.internal.route.HandlerAnnotations;
+import dev.gatehouse.internal.route.PerHandler;
+import dev.gatehouse.internal.route.PerRoute;
+import dev.gatehouse.internal.route.Routes;
+
+/**
+ * Finds a request's policy: its handler's annotation laid over its route's settings.
+ */
+final class CachePolicies {
+
+	private final PerRoute<CachePolicy> routes;
+
+	private final PerHandler<Declared> handlers;
+
+	/**
+	 * Compile the policies.
+	 * @param inUse told at start-up of each that stores anything
+	 */
+	CachePolicies(ResponseCacheProperties properties, Routes routes, HandlerAnnotations annotations,
+			Environment environment, Runnable inUse) {
+		this.routes = routes.compile(properties, (merged, settings) -> CachePolicy.of(merged, settings, environment));
+		if (this.routes.values().stream().anyMatch(CachePolicy::stores)) {
+			inUse.run();
+		}
+		this.handlers = annotations.compile(CachedResponse.class, (annotation, handler) -> {
+			Declared declared = Declared.of(annotation, handler, environment);
+			inUse.run();
+			return declared;
+		});
+	}
+
+	/**
+	 * The policy for a GET or HEAD, or {@code null} if it asks for nothing.
+	 */
+	@Nullable CachePolicy get(HttpServletRequest request) {
+		CachePolicy route = this.routes.get(request);
+		return (route != null) ? merge(route, this.handlers.get(request)) : null;
+	}
+
+	private static @Nullable CachePolicy merge(CachePolicy route, @Nullable Declared declared) {
+		CachePolicy policy = (declared == null) ? route : new CachePolicy(declared.ttl(), declared.perUser(),
+				route.etag(), route.maxEntrySize(), route.maxWait(), route.keys(), declared.method());
+		return (policy.stores() || policy.etag()) ? policy : null;
+	}
+
+	/**
+	 * Whether a GET for the same path could have been cached.
+	 */
+	boolean mayHaveCached(RequestTarget target) {
+		RequestTarget read = target.withMethod("GET");
+		CachePolicy route = this.routes.get(read);
+		return route != null && (route.stores() || this.handlers.mayApply(read));
+	}
+
+	boolean storesEverything() {
+		CachePolicy global = this.routes.getGlobal();
+		return global != null && global.stores();
+	}
+
+	@Nullable Map<String, Object> explain(RequestTarget target) {
+		CachePolicy route = this.routes.get(target);
+		CachePolicy policy = (route != null) ? merge(route, this.handlers.get(target)) : null;
+		return (policy != null) ? this.routes.explain(target, (ignored) -> policy.describe()) : null;
+	}
+
+	private record Declared(Duration ttl, boolean perUser, Method method) {
+
+		static Declared of(CachedResponse annotation, HandlerMethod handler, Environment environment) {
+			try {
+				Duration ttl = DurationStyle.detectAndParse(environment.resolveRequiredPlaceholders(annotation.value()),
+						ChronoUnit.SECONDS);
+				Assert.isTrue(CachePolicy.isValid(ttl), "The time is negative, under a millisecond or over a year");
+				return new Declared(ttl, annotation.perUser(), handler.getMethod());
+			}
+			catch (IllegalArgumentException ex) {
+				throw new IllegalStateException("@CachedResponse(\"" + annotation.value() + "\") on " + handler
+						+ " needs a time such as \"60s\", or \"0\" to cache nothing: " + ex.getMessage(), ex);
+			}
+		}
+
+	}
+
+}

@@ -1,0 +1,94 @@
+package dev.gatehouse.cache;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import jakarta.servlet.http.HttpSession;
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.http.HttpHeaders;
+import org.springframework.util.StringUtils;
+
+import dev.gatehouse.internal.response.CacheDirectives;
+
+/**
+ * The reasons to leave a request or a response out of the cache, each as the token that
+ * {@code Cache-Status} gives for it.
+ */
+final class Cacheability {
+
+	/** Spring Security's default for responses that have said nothing themselves. */
+	private static final String SECURITY_DEFAULT = "no-cache, no-store, max-age=0, must-revalidate";
+
+	private static final String SECURITY_NONCE = "org.springframework.security.web.header.ContentSecurityPolicyNonce";
+
+	private Cacheability() {
+	}
+
+	static @Nullable String againstRequest(HttpServletRequest request, CachePolicy policy) {
+		if (!policy.perUser() && policy.keys().hasCredentials(request)) {
+			return "credentials";
+		}
+		if (request.getAttribute("cspNonce") != null) {
+			return "nonce";
+		}
+		if (request.getHeader(HttpHeaders.RANGE) != null) {
+			return "range";
+		}
+		return (request.getContentLengthLong() > 0 || request.getHeader(HttpHeaders.TRANSFER_ENCODING) != null
+				|| (request.getContentType() != null && request.getContentLengthLong() < 0
+						&& !request.getProtocol().startsWith("HTTP/1"))) ? "body" : null;
+	}
+
+	static @Nullable String againstResponse(HttpServletRequest request, HeaderRecorder response) {
+		// Spring Session sets its cookie only as the response is committed.
+		HttpSession session = request.getSession(false);
+		if (response.containsHeader(HttpHeaders.SET_COOKIE) || (session != null && session.isNew())) {
+			return "set-cookie";
+		}
+		for (String line : response.ownLines(HttpHeaders.CACHE_CONTROL)) {
+			if ((!line.equals(SECURITY_DEFAULT) || response.hasChanged(HttpHeaders.CACHE_CONTROL))
+					&& Stream.of("private", "no-store", "no-cache")
+						.anyMatch((name) -> CacheDirectives.has(line, name))) {
+				return "cache-control";
+			}
+		}
+		if (vary(response).contains("*")) {
+			return "vary";
+		}
+		if (response.getTrailerFields() != null) {
+			return "trailers";
+		}
+		return hasNonce(request, response) ? "nonce" : null;
+	}
+
+	private static boolean hasNonce(HttpServletRequest request, HttpServletResponse response) {
+		// Spring Security writes its policy later, and offers a nonce whether it is used.
+		return (request.getAttribute(SECURITY_NONCE) != null
+				&& String.valueOf(response.getContentType()).contains("html"))
+				|| Stream.of("Content-Security-Policy", "Content-Security-Policy-Report-Only")
+					.flatMap((name) -> response.getHeaders(name).stream())
+					.anyMatch((policy) -> policy.contains("'nonce-"));
+	}
+
+	/**
+	 * The request headers that a response depends on, in lower case and in order.
+	 */
+	static List<String> vary(HeaderRecorder response) {
+		Set<String> names = new TreeSet<>();
+		for (String line : response.ownLines(HttpHeaders.VARY)) {
+			names.addAll(List.of(StringUtils.tokenizeToStringArray(line.toLowerCase(Locale.ROOT), ",")));
+		}
+		// The compression stage is further out, and may have chosen an encoding already.
+		if (response.hasChanged(HttpHeaders.CONTENT_ENCODING)) {
+			names.add("accept-encoding");
+		}
+		return List.copyOf(names);
+	}
+
+}

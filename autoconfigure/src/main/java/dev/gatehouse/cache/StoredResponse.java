@@ -1,0 +1,48 @@
+package dev.gatehouse.cache;
+
+import java.util.List;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A 200 response as its handler made it.
+ *
+ * @param storedAt when, in milliseconds since the epoch
+ * @param vary the request headers that it depends on
+ * @param contentType its type, if it has one
+ * @param headers what the handler did to the other headers
+ * @param body its body
+ */
+record StoredResponse(long storedAt, List<String> vary, @Nullable String contentType, List<HeaderChange> headers,
+		byte[] body) {
+
+	/**
+	 * What stands under a request's own key when the response is under a variant's.
+	 */
+	StoredResponse signpost() {
+		return new StoredResponse(0, this.vary, null, List.of(), new byte[0]);
+	}
+
+	boolean isSignpost() {
+		return this.storedAt == 0;
+	}
+
+	int weight() {
+		int weight = this.body.length + 64 * this.vary.size();
+		for (HeaderChange change : this.headers) {
+			weight += 100 + change.name().length() + String.valueOf(change.value()).length();
+		}
+		return weight;
+	}
+
+	/**
+	 * A call to {@code setHeader} or {@code addHeader}.
+	 *
+	 * @param name the header's name
+	 * @param value its value, or {@code null} to remove it
+	 * @param replaces whether earlier values go
+	 */
+	record HeaderChange(String name, @Nullable String value, boolean replaces) {
+	}
+
+}

@@ -1,0 +1,209 @@
+package dev.gatehouse.cache;
+
+import java.time.ZonedDateTime;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeParseException;
+import java.util.Objects;
+
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.http.HttpHeaders;
+import org.springframework.web.context.request.ServletWebRequest;
+import org.springframework.web.method.HandlerMethod;
+import org.springframework.web.servlet.HandlerMapping;
+
+import dev.gatehouse.cache.Lookup.Hit;
+import dev.gatehouse.internal.exchange.Exchange;
+
+/**
+ * One request's dealings with the cache, as {@code Cache-Status} and the meters report
+ * them.
+ */
+final class Visit {
+
+	/** The reason that says nothing about the next response to the same request. */
+	static final String STATUS = "status";
+
+	private static final String CACHE_STATUS = "Cache-Status";
+
+	private static final byte[] NO_BODY = {};
+
+	private final Exchange exchange;
+
+	private final HeaderRecorder recorder;
+
+	private final HttpServletResponse response;
+
+	private final CachePolicy policy;
+
+	private final Storage storage;
+
+	private final boolean head;
+
+	private String route = "";
+
+	private @Nullable Lookup lookup;
+
+	private @Nullable Hit hit;
+
+	private boolean async;
+
+	private boolean checked;
+
+	private volatile @Nullable String refusal;
+
+	Visit(HttpServletRequest request, HeaderRecorder recorder, CachePolicy policy, Storage storage) {
+		this.exchange = Exchange.of(request);
+		this.recorder = recorder;
+		this.response = (HttpServletResponse) recorder.getResponse();
+		this.policy = policy;
+		this.storage = storage;
+		this.head = "HEAD".equals(request.getMethod());
+	}
+
+	/**
+	 * Look for a stored response, waiting for one that is being made.
+	 */
+	boolean lookUp(Object handler, HttpServletRequest request) throws InterruptedException {
+		this.recorder.start();
+		if (!this.policy.stores() || (this.policy.handler() != null
+				&& !(handler instanceof HandlerMethod method && method.getMethod().equals(this.policy.handler())))) {
+			return false;
+		}
+		this.route = Objects.toString(request.getAttribute(HandlerMapping.BEST_MATCHING_PATTERN_ATTRIBUTE), "UNKNOWN");
+		String reason = (this.refusal != null) ? this.refusal : Cacheability.againstRequest(request, this.policy);
+		if (reason != null) {
+			this.response.setHeader(CACHE_STATUS, "gatehouse; fwd=bypass; detail=" + reason);
+			this.storage.count(this.route, "bypass", reason);
+			return false;
+		}
+		Lookup lookup = new Lookup(this.storage, this.policy, request);
+		this.exchange.onComplete((outcome) -> lookup.end());
+		this.lookup = lookup;
+		this.hit = lookup.find(!this.head);
+		return isHit();
+	}
+
+	boolean isHit() {
+		return this.hit != null;
+	}
+
+	void checkRan() {
+		this.checked = true;
+	}
+
+	void wentAsync() {
+		this.async = true;
+	}
+
+	/**
+	 * Rule out storing the response, or sending a stored one. It may still get an ETag.
+	 */
+	void refuse(String reason) {
+		if (this.refusal == null || this.refusal.equals("reset")) {
+			this.refusal = reason;
+		}
+	}
+
+	/**
+	 * The response goes out as the application made it.
+	 */
+	void giveUp(String reason) {
+		Lookup lookup = this.lookup;
+		this.lookup = null;
+		this.hit = null;
+		if (lookup != null) {
+			lookup.endWithout(!reason.equals(STATUS));
+			this.response.setHeader(CACHE_STATUS, "gatehouse; fwd=miss; detail=" + reason);
+			this.storage.count(this.route, "miss", reason);
+		}
+	}
+
+	/**
+	 * The application has ended a 200.
+	 * @return the body to send
+	 */
+	byte[] conclude(HttpServletRequest request, byte[] body) {
+		Hit hit = this.hit;
+		Lookup lookup = this.lookup;
+		if (hit != null && this.refusal == null) {
+			return unlessUnchanged(request, replay(hit));
+		}
+		String reason = (lookup != null) ? reasonNotToStore(request) : null;
+		if (reason != null) {
+			giveUp(reason);
+		}
+		if ((this.lookup == null && !this.policy.etag()) || (this.head && body.length == 0)) {
+			return body;
+		}
+		if (!this.recorder.containsHeader(HttpHeaders.ETAG)) {
+			this.recorder.setHeader(HttpHeaders.ETAG, '"' + Digests.of(body).substring(0, 27) + '"');
+		}
+		if (lookup != null && reason == null) {
+			store(lookup, body);
+		}
+		return unlessUnchanged(request, body);
+	}
+
+	private @Nullable String reasonNotToStore(HttpServletRequest request) {
+		if (this.refusal != null) {
+			return this.refusal;
+		}
+		if (this.checked || this.storage.mayHaveMissedACheck(this.async)) {
+			return "method-security";
+		}
+		return this.head ? "head" : Cacheability.againstResponse(request, this.recorder);
+	}
+
+	private void store(Lookup lookup, byte[] body) {
+		StoredResponse stored = new StoredResponse(this.storage.now(), Cacheability.vary(this.recorder),
+				this.response.getContentType(), this.recorder.changes(), body);
+		// A deadline that passed meanwhile would have hidden the headers from us.
+		if (this.response.getStatus() != HttpServletResponse.SC_OK) {
+			giveUp(STATUS);
+			return;
+		}
+		this.lookup = null;
+		boolean kept = lookup.store(stored);
+		this.response.setHeader(CACHE_STATUS, "gatehouse; fwd=miss; " + (kept ? "stored" : "detail=store"));
+		this.storage.count(this.route, "miss", kept ? "none" : "store");
+	}
+
+	private byte[] replay(Hit hit) {
+		StoredResponse stored = hit.response();
+		this.recorder.replay(stored.headers());
+		this.response.setContentType(stored.contentType());
+		long age = Math.max(0, this.storage.now() - stored.storedAt());
+		this.response.setHeader(HttpHeaders.AGE, Long.toString(age / 1000));
+		this.response.setHeader(CACHE_STATUS, hit.collapsed() ? "gatehouse; fwd=miss; collapsed"
+				: "gatehouse; hit; ttl=" + Math.max(0, this.policy.ttl().toMillis() - age) / 1000);
+		this.storage.count(this.route, hit.collapsed() ? "collapsed" : "hit", "none");
+		this.lookup = null;
+		return stored.body();
+	}
+
+	private byte[] unlessUnchanged(HttpServletRequest request, byte[] body) {
+		if (new ServletWebRequest(request, this.response).checkNotModified(this.response.getHeader(HttpHeaders.ETAG),
+				lastModified())) {
+			this.response.setContentLengthLong(-1);
+			this.response.setContentType(null);
+			return NO_BODY;
+		}
+		this.response.setContentLength(body.length);
+		return body;
+	}
+
+	private long lastModified() {
+		String value = this.response.getHeader(HttpHeaders.LAST_MODIFIED);
+		try {
+			return (value == null) ? -1
+					: ZonedDateTime.parse(value, DateTimeFormatter.RFC_1123_DATE_TIME).toInstant().toEpochMilli();
+		}
+		catch (DateTimeParseException ex) {
+			return -1;
+		}
+	}
+
+}
