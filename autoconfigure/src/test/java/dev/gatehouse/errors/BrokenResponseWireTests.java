@@ -202,14 +202,14 @@ class BrokenResponseWireTests {
 
 		@GetMapping("/stalled")
 		ResponseBodyEmitter stalled() throws IOException {
-			ResponseBodyEmitter emitter = new ResponseBodyEmitter(1L);
+			ResponseBodyEmitter emitter = new ResponseBodyEmitter(300L);
 			emitter.send("half");
 			return emitter;
 		}
 
 		@GetMapping("/events")
 		SseEmitter events() throws IOException {
-			SseEmitter emitter = new SseEmitter(1L);
+			SseEmitter emitter = new SseEmitter(300L);
 			emitter.send("half");
 			return emitter;
 		}

@@ -396,12 +396,12 @@ class ErrorsWireTests {
 
 		@GetMapping("/never")
 		DeferredResult<String> never() {
-			return new DeferredResult<>(1L);
+			return new DeferredResult<>(300L);
 		}
 
 		@GetMapping("/raw-never")
 		void rawNever(HttpServletRequest request, HttpServletResponse unused) {
-			request.startAsync().setTimeout(1);
+			request.startAsync().setTimeout(300);
 		}
 
 		@GetMapping("/returned")
