@@ -67,21 +67,8 @@ final class EvictingResponse extends FilteredResponse {
 	}
 
 	@Override
-	public void sendRedirect(String location) throws IOException {
+	protected void redirecting() {
 		begin();
-		super.sendRedirect(location);
-	}
-
-	@Override
-	public void sendRedirect(String location, int status) throws IOException {
-		begin();
-		super.sendRedirect(location, status);
-	}
-
-	@Override
-	public void sendRedirect(String location, int status, boolean clearBuffer) throws IOException {
-		begin();
-		super.sendRedirect(location, status, clearBuffer);
 	}
 
 	@Override

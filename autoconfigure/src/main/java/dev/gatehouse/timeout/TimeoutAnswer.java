@@ -13,6 +13,7 @@ import org.slf4j.LoggerFactory;
 
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatus;
+import org.springframework.http.ProblemDetail;
 
 import dev.gatehouse.ProblemException;
 import dev.gatehouse.Stage;
@@ -41,7 +42,7 @@ final class TimeoutAnswer {
 
 	private boolean sent;
 
-	private @Nullable String code;
+	private @Nullable ProblemDetail body;
 
 	TimeoutAnswer(HttpServletRequest request, ResponseGate gate, TimeLimit limit, Problems problems) {
 		this.request = request;
@@ -60,9 +61,9 @@ final class TimeoutAnswer {
 			if (!this.sent) {
 				deliver(verdict, false);
 			}
-			else if (this.code != null) {
+			else if (this.body != null) {
 				// A filter further in may have noted an error that nobody was sent.
-				this.exchange.recordError(this.code, Stage.TIMEOUT);
+				Problems.record(this.request, this.body, Stage.TIMEOUT);
 			}
 		}
 		finally {
@@ -96,16 +97,16 @@ final class TimeoutAnswer {
 		}
 		ProblemException problem = new ProblemException(HttpStatus.SERVICE_UNAVAILABLE, "HANDLER_TIMEOUT",
 				"The request was not handled within " + this.limit.text() + ".");
-		if (verdict == Verdict.REFUSE) {
+		if (verdict == Verdict.REFUSE && !this.response.isCommitted()) {
 			refuse(problem, stuck);
 		}
 		else {
-			this.exchange.recordError(problem.getCode(), Stage.TIMEOUT);
+			this.body = problem.getBody();
+			Problems.record(this.request, this.body, Stage.TIMEOUT);
 			if (!this.exchange.abort(problem)) {
 				throw new IOException("The deadline passed after the response had begun", problem);
 			}
 		}
-		this.code = this.exchange.getErrorCode();
 	}
 
 	private void refuse(ProblemException problem, boolean stuck) {
@@ -114,7 +115,8 @@ final class TimeoutAnswer {
 				// A further request on this connection would wait for the same thread.
 				this.response.setHeader(HttpHeaders.CONNECTION, "close");
 			}
-			this.problems.send(this.request, this.response, problem, Stage.TIMEOUT);
+			this.body = this.problems.describe(this.request, problem, problem);
+			this.problems.write(this.request, this.response, this.body, problem.getHeaders(), Stage.TIMEOUT);
 			if (stuck) {
 				this.response.flushBuffer();
 				endOutput();

@@ -2,7 +2,6 @@ package dev.gatehouse.internal.response;
 
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.nio.charset.Charset;
 import java.util.Objects;
 
 import jakarta.servlet.AsyncContext;
@@ -15,7 +14,6 @@ import jakarta.servlet.ServletResponse;
 import jakarta.servlet.WriteListener;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
-import jakarta.servlet.http.HttpServletResponseWrapper;
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.http.HttpHeaders;
@@ -28,7 +26,7 @@ import org.springframework.web.util.WebUtils;
  * ends: {@link #finish} or {@link #abandon}, however the request is dispatched. After
  * either, an error may still be written through it.
  */
-public abstract class FilteredResponse extends HttpServletResponseWrapper {
+public abstract class FilteredResponse extends DescribedResponse {
 
 	private final FilteredRequest request;
 
@@ -37,10 +35,6 @@ public abstract class FilteredResponse extends HttpServletResponseWrapper {
 	private @Nullable ServletOutputStream stream;
 
 	private @Nullable PrintWriter writer;
-
-	private @Nullable String writerCharset;
-
-	private long declaredLength = -1;
 
 	protected FilteredResponse(HttpServletRequest request, HttpServletResponse response) {
 		super(response);
@@ -143,20 +137,6 @@ public abstract class FilteredResponse extends HttpServletResponseWrapper {
 		return target;
 	}
 
-	/**
-	 * The length that the application gave the body, or -1.
-	 */
-	protected final long declaredLength() {
-		return this.declaredLength;
-	}
-
-	/**
-	 * Whether the application's length is also that of the body as it is sent.
-	 */
-	protected boolean keepsLength() {
-		return true;
-	}
-
 	@Override
 	public ServletOutputStream getOutputStream() {
 		Assert.state(this.writer == null, "getWriter() has already been called for this response");
@@ -172,8 +152,7 @@ public abstract class FilteredResponse extends HttpServletResponseWrapper {
 		if (this.writer == null) {
 			String charset = Objects.requireNonNullElse(getCharacterEncoding(), "ISO-8859-1");
 			PrintWriter writer = new PrintWriter(new FilteredWriter(this, charset));
-			setCharacterEncoding(charset);
-			this.writerCharset = charset;
+			fixCharset(charset);
 			this.writer = writer;
 		}
 		return this.writer;
@@ -195,7 +174,7 @@ public abstract class FilteredResponse extends HttpServletResponseWrapper {
 		if (!isIncluding()) {
 			discard();
 			super.reset();
-			this.declaredLength = -1;
+			forgetLength();
 			forgetOutput();
 		}
 	}
@@ -204,7 +183,7 @@ public abstract class FilteredResponse extends HttpServletResponseWrapper {
 		this.target = null;
 		this.stream = null;
 		this.writer = null;
-		this.writerCharset = null;
+		releaseCharset();
 	}
 
 	@Override
@@ -221,12 +200,14 @@ public abstract class FilteredResponse extends HttpServletResponseWrapper {
 
 	@Override
 	public void sendRedirect(String location) throws IOException {
+		redirecting();
 		handOver();
 		super.sendRedirect(location);
 	}
 
 	@Override
 	public void sendRedirect(String location, int status) throws IOException {
+		redirecting();
 		handOver();
 		super.sendRedirect(location, status);
 	}
@@ -238,6 +219,7 @@ public abstract class FilteredResponse extends HttpServletResponseWrapper {
 
 	@Override
 	public void sendRedirect(String location, int status, boolean clearBuffer) throws IOException {
+		redirecting();
 		if (clearBuffer) {
 			handOver();
 		}
@@ -252,6 +234,12 @@ public abstract class FilteredResponse extends HttpServletResponseWrapper {
 		super.sendRedirect(location, status, clearBuffer);
 	}
 
+	/**
+	 * The server is about to send a redirect.
+	 */
+	protected void redirecting() {
+	}
+
 	private void handOver() {
 		if (!isIncluding()) {
 			abandon();
@@ -260,91 +248,9 @@ public abstract class FilteredResponse extends HttpServletResponseWrapper {
 		}
 	}
 
-	/**
-	 * Tomcat puts the wrapper that makes an include ignore such calls beneath ours.
-	 */
-	private boolean isIncluding() {
+	@Override
+	final boolean isIncluding() {
 		return this.request.getDispatcherType() == DispatcherType.INCLUDE;
-	}
-
-	@Override
-	public void setContentLength(int length) {
-		setContentLengthLong(length);
-	}
-
-	@Override
-	public void setContentLengthLong(long length) {
-		if (!isIncluding() && !isCommitted()) {
-			this.declaredLength = length;
-			if (keepsLength()) {
-				super.setContentLengthLong(length);
-			}
-		}
-	}
-
-	@Override
-	public void setHeader(String name, @Nullable String value) {
-		if (!setContentHeader(name, value)) {
-			super.setHeader(name, value);
-		}
-	}
-
-	@Override
-	public void addHeader(String name, @Nullable String value) {
-		if (value == null || !setContentHeader(name, value)) {
-			super.addHeader(name, value);
-		}
-	}
-
-	@Override
-	public void setIntHeader(String name, int value) {
-		setHeader(name, Integer.toString(value));
-	}
-
-	@Override
-	public void addIntHeader(String name, int value) {
-		addHeader(name, Integer.toString(value));
-	}
-
-	private boolean setContentHeader(String name, @Nullable String value) {
-		if (HttpHeaders.CONTENT_LENGTH.equalsIgnoreCase(name)) {
-			setContentLengthLong(parseLength(value));
-			return true;
-		}
-		if (this.writerCharset != null && HttpHeaders.CONTENT_TYPE.equalsIgnoreCase(name)) {
-			setContentType(value);
-			return true;
-		}
-		return false;
-	}
-
-	private static long parseLength(@Nullable String value) {
-		try {
-			return (value != null) ? Long.parseLong(value.strip()) : -1;
-		}
-		catch (NumberFormatException ex) {
-			return -1;
-		}
-	}
-
-	@Override
-	public void setContentType(@Nullable String type) {
-		super.setContentType(type);
-		if (this.writerCharset != null && type != null) {
-			super.setCharacterEncoding(this.writerCharset);
-		}
-	}
-
-	@Override
-	public void setCharacterEncoding(@Nullable String charset) {
-		if (this.writerCharset == null) {
-			super.setCharacterEncoding(charset);
-		}
-	}
-
-	@Override
-	public void setCharacterEncoding(@Nullable Charset charset) {
-		setCharacterEncoding((charset != null) ? charset.name() : null);
 	}
 
 }
