@@ -18,6 +18,8 @@ import dev.gatehouse.Stage;
 import dev.gatehouse.internal.ConditionalOnStage;
 import dev.gatehouse.internal.GatehouseAutoConfiguration;
 import dev.gatehouse.internal.StageRegistration;
+import dev.gatehouse.internal.body.FormBinding;
+import dev.gatehouse.internal.body.FormBindingInstaller;
 import dev.gatehouse.internal.body.RefusalConfiguration;
 import dev.gatehouse.internal.body.Refusals;
 import dev.gatehouse.internal.body.ServerLimits;
@@ -30,7 +32,7 @@ import dev.gatehouse.internal.route.Routes;
 @AutoConfiguration(after = GatehouseAutoConfiguration.class)
 @ConditionalOnStage(Stage.BODY)
 @EnableConfigurationProperties(BodyProperties.class)
-@Import(RefusalConfiguration.class)
+@Import({ RefusalConfiguration.class, FormBindingInstaller.class })
 public final class BodyAutoConfiguration {
 
 	BodyAutoConfiguration() {
@@ -51,6 +53,11 @@ public final class BodyAutoConfiguration {
 		return (filter instanceof DefaultBodyFilter)
 				? new StageRegistration(Stage.BODY, filter, DispatcherType.ASYNC, DispatcherType.ERROR)
 				: new StageRegistration(Stage.BODY, filter);
+	}
+
+	@Bean
+	FormBinding gatehouseNestedForms(BodyFilter filter) {
+		return new NestedForms((request) -> (filter instanceof DefaultBodyFilter own) ? own.rulesFor(request) : null);
 	}
 
 	private static Long bytes(BodyLimit limit, HandlerMethod handler, Environment environment) {

@@ -67,7 +67,7 @@ final class BodyRequest extends DecodedRequest {
 	@Override
 	protected @Nullable Map<String, List<String>> contentParameters() {
 		ContentType type = this.body.type();
-		if (!type.isMultipart() && type.essence().contains("form")) {
+		if (type.isMultipart() ? this.body.isLeftToUploadStage() : type.essence().contains("form")) {
 			// A server may see a form in a malformed type, and read it past the limit.
 			withhold(this.body.wire());
 		}

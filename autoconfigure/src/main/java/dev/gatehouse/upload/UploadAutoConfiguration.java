@@ -1,19 +1,54 @@
 package dev.gatehouse.upload;
 
+import jakarta.servlet.DispatcherType;
+import jakarta.servlet.MultipartConfigElement;
+
+import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.context.ApplicationContext;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Import;
 
-import dev.gatehouse.internal.ConditionalOnGatehouse;
+import dev.gatehouse.Stage;
+import dev.gatehouse.internal.ConditionalOnStage;
 import dev.gatehouse.internal.GatehouseAutoConfiguration;
+import dev.gatehouse.internal.StageRegistration;
+import dev.gatehouse.internal.body.RefusalConfiguration;
+import dev.gatehouse.internal.body.Refusals;
+import dev.gatehouse.internal.body.ServerLimits;
+import dev.gatehouse.internal.route.Routes;
 
 /**
- * {@link EnableAutoConfiguration Auto-configuration} for the upload package.
+ * {@link EnableAutoConfiguration Auto-configuration} for the {@code upload} stage.
  */
 @AutoConfiguration(after = GatehouseAutoConfiguration.class)
-@ConditionalOnGatehouse
+@ConditionalOnStage(Stage.UPLOAD)
+@EnableConfigurationProperties(UploadProperties.class)
+@Import(RefusalConfiguration.class)
 public final class UploadAutoConfiguration {
 
 	UploadAutoConfiguration() {
+	}
+
+	@Bean
+	@ConditionalOnMissingBean
+	UploadFilter gatehouseUploadFilter(UploadProperties properties, Routes routes, Refusals refusals,
+			ObjectProvider<MultipartConfigElement> config, ApplicationContext context) {
+		BootMultipart boot = BootMultipart.of(config.getIfUnique(), context.getEnvironment());
+		ServerLimits server = new ServerLimits(context.getEnvironment());
+		return new DefaultUploadFilter(routes.compile(properties,
+				(merged, settings) -> UploadRules.compile(merged, settings, boot, server, context.getClassLoader())),
+				refusals);
+	}
+
+	@Bean
+	StageRegistration gatehouseUploadRegistration(UploadFilter filter) {
+		return (filter instanceof DefaultUploadFilter)
+				? new StageRegistration(Stage.UPLOAD, filter, DispatcherType.ASYNC, DispatcherType.ERROR)
+				: new StageRegistration(Stage.UPLOAD, filter);
 	}
 
 }

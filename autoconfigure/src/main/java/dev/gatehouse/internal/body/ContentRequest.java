@@ -26,6 +26,8 @@ import org.springframework.util.ObjectUtils;
 import org.springframework.util.StringUtils;
 
 import dev.gatehouse.ProblemException;
+import dev.gatehouse.internal.exchange.Exchange;
+import dev.gatehouse.internal.problem.Problems;
 
 /**
  * A request whose content a stage reads in the server's place.
@@ -85,6 +87,19 @@ public abstract class ContentRequest extends HttpServletRequestWrapper {
 	final void refuse(ProblemException refusal) throws IOException {
 		this.refusals.send(this, this.response, refusal);
 		this.response.flushBuffer();
+	}
+
+	/**
+	 * Keep a request whose listener does not answer its error from ending as a success.
+	 */
+	final void presumeFailure(Exception failure) {
+		if (!this.response.isCommitted()) {
+			this.response.setStatus((failure instanceof IOException) ? HttpServletResponse.SC_BAD_REQUEST
+					: HttpServletResponse.SC_INTERNAL_SERVER_ERROR);
+		}
+		else if (!Problems.isAnswered(this, this.response)) {
+			Exchange.of(this).abort(failure);
+		}
 	}
 
 	@Override

@@ -22,6 +22,8 @@ public final class GuardedInputStream extends ServletInputStream {
 
 	private final ByteSource source;
 
+	private final byte[] single = new byte[1];
+
 	private byte[] ahead = new byte[1];
 
 	private int position;
@@ -42,12 +44,9 @@ public final class GuardedInputStream extends ServletInputStream {
 
 	@Override
 	public int read() throws IOException {
-		if (!lookAhead()) {
-			return nothing();
-		}
-		int value = this.ahead[this.position++] & 0xff;
-		progressed();
-		return value;
+		int count = read(this.single, 0, 1);
+		Assert.state(count != 0, "The stream is not ready");
+		return (count < 0) ? -1 : this.single[0] & 0xff;
 	}
 
 	@Override
@@ -56,16 +55,28 @@ public final class GuardedInputStream extends ServletInputStream {
 		if (length == 0) {
 			return 0;
 		}
+		ReadRelay relay = this.relay;
+		int count = (relay != null) ? relay.take(buffer, offset, length) : take(buffer, offset, length);
+		if (count > 0 || isWaiting()) {
+			return count;
+		}
+		if (this.failure instanceof IOException ex) {
+			throw ex;
+		}
+		if (this.failure instanceof RuntimeException ex) {
+			throw ex;
+		}
+		return -1;
+	}
+
+	int take(byte[] buffer, int offset, int length) {
 		int count = Math.min(length, this.end - this.position);
-		if (count > 0) {
-			System.arraycopy(this.ahead, this.position, buffer, offset, count);
-			this.position += count;
+		if (count == 0) {
+			return pull(buffer, offset, length);
 		}
-		else {
-			count = pull(buffer, offset, length);
-		}
-		progressed();
-		return (count > 0 || isWaiting()) ? count : nothing();
+		System.arraycopy(this.ahead, this.position, buffer, offset, count);
+		this.position += count;
+		return count;
 	}
 
 	/**
@@ -98,24 +109,6 @@ public final class GuardedInputStream extends ServletInputStream {
 		return !this.exhausted && this.failure == null;
 	}
 
-	private int nothing() throws IOException {
-		progressed();
-		if (this.failure instanceof IOException ex) {
-			throw ex;
-		}
-		if (this.failure instanceof RuntimeException ex) {
-			throw ex;
-		}
-		Assert.state(this.exhausted, "The stream is not ready");
-		return -1;
-	}
-
-	private void progressed() {
-		if (this.relay != null) {
-			this.relay.progressed();
-		}
-	}
-
 	@Override
 	public int available() {
 		return this.end - this.position;
@@ -123,10 +116,8 @@ public final class GuardedInputStream extends ServletInputStream {
 
 	@Override
 	public boolean isFinished() {
-		if (this.wire.isNonBlocking()) {
-			lookAhead();
-			progressed();
-			return isDrained();
+		if (this.relay != null) {
+			return this.relay.isFinished();
 		}
 		// A server is finished with the last byte, not with the read after it.
 		return isDrained() || (this.wire.claim().isFinished() && !lookAhead() && this.exhausted);
@@ -134,16 +125,17 @@ public final class GuardedInputStream extends ServletInputStream {
 
 	@Override
 	public boolean isReady() {
-		return this.relay == null || this.relay.poll();
+		return this.relay == null || this.relay.isReady();
 	}
 
 	@Override
 	public void setReadListener(ReadListener listener) {
 		Objects.requireNonNull(listener, "'listener' must not be null");
 		Assert.state(this.relay == null, "The stream already has a read listener");
-		this.relay = new ReadRelay(this.request, this, listener);
+		ReadRelay relay = new ReadRelay(this.request, this, listener);
 		this.ahead = Arrays.copyOf(this.ahead, 8192);
-		this.wire.listen(this.relay);
+		this.relay = relay;
+		this.wire.listen(relay);
 	}
 
 	boolean isDrained() {

@@ -53,6 +53,20 @@ final class JettyInput implements ServerInput {
 			org.eclipse.jetty.server.Request.unWrap(own.getRequest())
 				.setAttribute(HttpStream.UPGRADE_CONNECTION_ATTRIBUTE, new Discarder(
 						connection.getConnection().getEndPoint(), connection.getConnector().getExecutor()));
+			own.getRequest().addHttpStreamWrapper((stream) -> new HttpStream.Wrapper(stream) {
+
+				@Override
+				public void failed(Throwable failure) {
+					// The unread rest is all that Jetty holds against the exchange.
+					if (String.valueOf(failure.getMessage()).startsWith("Unconsumed")) {
+						super.succeeded();
+					}
+					else {
+						super.failed(failure);
+					}
+				}
+
+			});
 		}
 	}
 

@@ -1,7 +1,9 @@
 package dev.gatehouse.internal.body;
 
 import java.io.IOException;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
 
 import jakarta.servlet.AsyncContext;
 import jakarta.servlet.ReadListener;
@@ -10,7 +12,6 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 import dev.gatehouse.ProblemException;
-import dev.gatehouse.internal.exchange.Exchange;
 
 /**
  * Turns the server's events about the connection into events about the guarded stream,
@@ -28,19 +29,29 @@ final class ReadRelay implements ReadListener {
 
 	private final ReadListener listener;
 
-	private final AtomicBoolean ended = new AtomicBoolean();
+	/**
+	 * The right to touch the stream. The server's events never wait for it: Tomcat raises
+	 * them from inside a read, and from threads that a read may be waiting for.
+	 */
+	private final Semaphore permit = new Semaphore(1);
+
+	private final AtomicReference<Phase> phase = new AtomicReference<>(Phase.OPEN);
 
 	/** Whether the listener is owed a call when there are bytes. */
-	private final AtomicBoolean hungry = new AtomicBoolean(true);
+	private boolean hungry = true;
 
-	/**
-	 * Held while the stream looks ahead, as the server and the application both make it.
-	 */
-	private final Object lock = new Object();
+	/** Whether a thread of the application may still be at work on the bytes it read. */
+	private boolean busy;
+
+	private volatile boolean eventPending;
 
 	private volatile boolean wireRead;
 
+	private volatile boolean over;
+
 	private volatile @Nullable Thread notifier;
+
+	private volatile @Nullable Exception thrown;
 
 	ReadRelay(ContentRequest request, GuardedInputStream stream, ReadListener listener) {
 		this.request = request;
@@ -49,80 +60,105 @@ final class ReadRelay implements ReadListener {
 		this.listener = listener;
 	}
 
-	/**
-	 * Answer the application's {@code isReady()}.
-	 */
-	boolean poll() {
-		boolean ready;
-		synchronized (this.lock) {
-			ready = this.stream.lookAhead();
-			this.hungry.set(!ready);
-		}
-		progressed();
-		return ready;
+	boolean isReady() {
+		return use(() -> {
+			this.hungry = !this.stream.lookAhead();
+			return !this.hungry;
+		});
 	}
 
-	/**
-	 * See to the last event if the application reads outside a callback, when the server
-	 * may have no more of its own.
-	 */
-	void progressed() {
-		if (this.notifier != Thread.currentThread() && isOver() && this.ended.compareAndSet(false, true)) {
-			this.async.start(this::end);
-		}
+	int take(byte[] buffer, int offset, int length) {
+		return use(() -> {
+			int count = this.stream.take(buffer, offset, length);
+			this.busy = count > 0 && this.notifier != Thread.currentThread();
+			return count;
+		});
 	}
 
-	@Override
-	public void onDataAvailable() throws IOException {
-		this.notifier = Thread.currentThread();
+	boolean isFinished() {
+		return use(() -> !this.stream.lookAhead() && this.stream.isDrained());
+	}
+
+	private <T> T use(Supplier<T> operation) {
+		T result;
+		this.permit.acquireUninterruptibly();
 		try {
-			if (!this.ended.get() && hasBytesToOffer()) {
-				this.listener.onDataAvailable();
-			}
-		}
-		catch (IOException | RuntimeException ex) {
-			if (this.stream.getFailure() == null) {
-				throw ex;
-			}
+			this.busy = false;
+			result = operation.get();
 		}
 		finally {
-			this.notifier = null;
+			release();
 		}
-		if (isOver() && this.ended.compareAndSet(false, true)) {
-			end();
+		// Outside a callback, the server may have no more events of its own.
+		if (this.notifier != Thread.currentThread() && (this.eventPending || this.over)
+				&& this.phase.compareAndSet(Phase.OPEN, Phase.TASK_QUEUED)) {
+			try {
+				this.async.start(() -> {
+					this.phase.compareAndSet(Phase.TASK_QUEUED, Phase.OPEN);
+					onDataAvailable();
+				});
+			}
+			catch (IllegalStateException ex) {
+				logger.trace("The request is already complete", ex);
+			}
+		}
+		return result;
+	}
+
+	private void release() {
+		if (this.wireRead) {
+			this.stream.lookAhead();
+		}
+		this.over = this.stream.getFailure() != null || (this.stream.isDrained() && !this.busy);
+		this.permit.release();
+	}
+
+	@Override
+	public void onDataAvailable() {
+		this.eventPending = true;
+		while (this.eventPending && this.phase.get() != Phase.ENDED && this.permit.tryAcquire()) {
+			this.eventPending = false;
+			boolean offer = this.hungry && this.stream.lookAhead();
+			this.hungry &= !offer;
+			release();
+			if (offer) {
+				offerBytes();
+			}
+			if ((this.over || this.thrown != null) && this.phase.compareAndSet(Phase.OPEN, Phase.ENDED)) {
+				end();
+			}
 		}
 	}
 
-	private boolean hasBytesToOffer() {
-		synchronized (this.lock) {
-			return this.hungry.get() && this.stream.lookAhead() && this.hungry.getAndSet(false);
+	private void offerBytes() {
+		Thread outer = this.notifier;
+		this.notifier = Thread.currentThread();
+		try {
+			this.listener.onDataAvailable();
+		}
+		catch (IOException | RuntimeException ex) {
+			this.thrown = ex;
+		}
+		finally {
+			this.notifier = (outer == Thread.currentThread()) ? outer : null;
 		}
 	}
 
 	@Override
-	public void onAllDataRead() throws IOException {
+	public void onAllDataRead() {
 		this.wireRead = true;
 		onDataAvailable();
 	}
 
 	@Override
 	public void onError(Throwable failure) {
-		if (this.ended.compareAndSet(false, true)) {
+		if (this.phase.getAndSet(Phase.ENDED) != Phase.ENDED) {
 			this.listener.onError(failure);
 		}
 	}
 
-	private boolean isOver() {
-		synchronized (this.lock) {
-			if (this.wireRead) {
-				this.stream.lookAhead();
-			}
-			return this.stream.getFailure() != null || (this.wireRead && this.stream.isDrained());
-		}
-	}
-
 	private void end() {
-		Exception failure = this.stream.getFailure();
+		Exception failure = (this.stream.getFailure() != null) ? this.stream.getFailure() : this.thrown;
 		try {
 			if (failure == null) {
 				this.listener.onAllDataRead();
@@ -134,23 +170,26 @@ final class ReadRelay implements ReadListener {
 			}
 		}
 		catch (IOException | RuntimeException ex) {
-			if (failure == null) {
-				logger.error("A read listener failed", ex);
-				Exchange.of(this.request).abort(ex);
-				failure = ex;
-			}
+			failure = (failure != null) ? failure : ex;
 		}
-		fail(failure);
-	}
-
-	private void fail(Throwable failure) {
 		try {
+			this.request.presumeFailure(failure);
 			this.listener.onError(failure);
 			this.async.complete();
 		}
 		catch (IllegalStateException ex) {
 			logger.trace("The listener has completed the request itself", ex);
 		}
+	}
+
+	/**
+	 * While a task is queued, the last event waits for it: Jetty fails a task whose
+	 * request has completed.
+	 */
+	private enum Phase {
+
+		OPEN, TASK_QUEUED, ENDED
+
 	}
 
 }

@@ -61,19 +61,8 @@ public final class WireSource implements ByteSource {
 
 	void listen(ReadListener listener) {
 		ServletInputStream stream = claim();
-		boolean before = this.nonBlocking;
 		this.nonBlocking = true;
-		try {
-			stream.setReadListener(listener);
-		}
-		catch (RuntimeException ex) {
-			this.nonBlocking = before;
-			throw ex;
-		}
-	}
-
-	boolean isNonBlocking() {
-		return this.nonBlocking;
+		stream.setReadListener(listener);
 	}
 
 	@Override

@@ -1,0 +1,71 @@
+package dev.gatehouse.body;
+
+import java.io.ByteArrayInputStream;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpRequest.BodyPublishers;
+import java.net.http.HttpResponse;
+import java.net.http.HttpResponse.BodyHandlers;
+import java.nio.charset.StandardCharsets;
+import java.util.Locale;
+
+import org.apache.coyote.http11.AbstractHttp11Protocol;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+import org.springframework.boot.tomcat.TomcatWebServer;
+import org.springframework.boot.web.server.context.WebServerApplicationContext;
+
+import dev.gatehouse.testing.Server;
+import dev.gatehouse.testing.TestApp;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+class ServerSettingsTests {
+
+	@ParameterizedTest
+	@CsvSource({ "TOMCAT, server.tomcat.max-parameter-count", "JETTY, server.jetty.max-form-keys" })
+	void bootsLimitsHoldWithTheErrorsStageOff(Server server, String countProperty) {
+		try (TestApp app = TestApp.on(server)
+			.with(Echo.class)
+			.properties("gatehouse.errors.enabled=false", countProperty + "=2",
+					"server." + server.name().toLowerCase(Locale.ROOT) + ".max-http-form-post-size=1KB")
+			.start()) {
+			app.post("/parameters").body(Echo.FORM, "a&b&c").send().assertProblem(413, "TOO_MANY_PARAMETERS");
+			app.request("PUT", "/parameters")
+				.body(Echo.FORM, "a=" + "x".repeat(1023))
+				.send()
+				.assertProblem(413, "BODY_TOO_LARGE");
+			byte[] json = ("{\"name\":\"" + "x".repeat(110_000) + "\"}").getBytes(StandardCharsets.UTF_8);
+			app.post("/json").chunked("application/json", json, 9000).send().assertProblem(413, "BODY_TOO_LARGE");
+			app.post("/callable").chunked("image/png", json, 9000).send().assertProblem(413, "BODY_TOO_LARGE");
+		}
+	}
+
+	@Test
+	void http2BodyThatNoHeaderAnnouncesIsLimited() throws Exception {
+		try (TestApp app = TestApp.on(Server.TOMCAT)
+			.with(Echo.class)
+			.properties("server.http2.enabled=true", "server.tomcat.max-swallow-size=2MB", "gatehouse.body.limit=1KB")
+			.start()) {
+			HttpClient client = HttpClient.newHttpClient();
+			assertThat(client.send(HttpRequest.newBuilder(app.uri("/count")).build(), BodyHandlers.ofString()).body())
+				.isEqualTo("0");
+			assertThat(stream(client, app, 1024).body()).isEqualTo("1024");
+			HttpResponse<String> refused = stream(client, app, 1025);
+			assertThat(refused.version()).isEqualTo(HttpClient.Version.HTTP_2);
+			assertThat(refused.statusCode()).isEqualTo(413);
+			TomcatWebServer server = (TomcatWebServer) ((WebServerApplicationContext) app.context()).getWebServer();
+			assertThat(((AbstractHttp11Protocol<?>) server.getTomcat().getConnector().getProtocolHandler())
+				.getMaxSwallowSize()).as("the application's own value").isEqualTo(2 * 1024 * 1024);
+		}
+	}
+
+	private static HttpResponse<String> stream(HttpClient client, TestApp app, int size) throws Exception {
+		return client.send(HttpRequest.newBuilder(app.uri("/count"))
+			.POST(BodyPublishers.ofInputStream(() -> new ByteArrayInputStream(new byte[size])))
+			.build(), BodyHandlers.ofString());
+	}
+
+}
