@@ -1,7 +1,5 @@
 package dev.gatehouse.body;
 
-import jakarta.servlet.DispatcherType;
-
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
@@ -18,6 +16,7 @@ import dev.gatehouse.Stage;
 import dev.gatehouse.internal.ConditionalOnStage;
 import dev.gatehouse.internal.GatehouseAutoConfiguration;
 import dev.gatehouse.internal.StageRegistration;
+import dev.gatehouse.internal.body.ContentFilter;
 import dev.gatehouse.internal.body.FormBinding;
 import dev.gatehouse.internal.body.FormBindingInstaller;
 import dev.gatehouse.internal.body.RefusalConfiguration;
@@ -50,9 +49,7 @@ public final class BodyAutoConfiguration {
 
 	@Bean
 	StageRegistration gatehouseBodyRegistration(BodyFilter filter) {
-		return (filter instanceof DefaultBodyFilter)
-				? new StageRegistration(Stage.BODY, filter, DispatcherType.ASYNC, DispatcherType.ERROR)
-				: new StageRegistration(Stage.BODY, filter);
+		return ContentFilter.registration(Stage.BODY, filter);
 	}
 
 	@Bean

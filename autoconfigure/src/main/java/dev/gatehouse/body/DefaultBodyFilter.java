@@ -4,11 +4,6 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 
-import jakarta.servlet.DispatcherType;
-import jakarta.servlet.FilterChain;
-import jakarta.servlet.ServletException;
-import jakarta.servlet.ServletRequest;
-import jakarta.servlet.ServletResponse;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import org.jspecify.annotations.Nullable;
@@ -16,9 +11,8 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
 import org.springframework.util.unit.DataSize;
 
-import dev.gatehouse.ProblemException;
 import dev.gatehouse.Stage;
-import dev.gatehouse.internal.StageInfo;
+import dev.gatehouse.internal.body.ContentFilter;
 import dev.gatehouse.internal.body.Refusals;
 import dev.gatehouse.internal.body.WireSource;
 import dev.gatehouse.internal.exchange.RequestTarget;
@@ -26,7 +20,7 @@ import dev.gatehouse.internal.problem.Problems;
 import dev.gatehouse.internal.route.PerHandler;
 import dev.gatehouse.internal.route.PerRoute;
 
-final class DefaultBodyFilter implements BodyFilter, StageInfo {
+final class DefaultBodyFilter extends ContentFilter implements BodyFilter {
 
 	private static final long RISKY_GLOBAL_LIMIT = DataSize.ofMegabytes(100).toBytes();
 
@@ -34,41 +28,19 @@ final class DefaultBodyFilter implements BodyFilter, StageInfo {
 
 	private final PerHandler<Long> handlerLimits;
 
-	private final Refusals refusals;
-
 	DefaultBodyFilter(PerRoute<BodyRules> rules, PerHandler<Long> handlerLimits, Refusals refusals) {
+		super(refusals);
 		this.rules = rules;
 		this.handlerLimits = handlerLimits;
-		this.refusals = refusals;
+
 	}
 
 	@Override
-	public void doFilter(ServletRequest servletRequest, ServletResponse servletResponse, FilterChain chain)
-			throws IOException, ServletException {
-		HttpServletRequest request = (HttpServletRequest) servletRequest;
-		HttpServletResponse response = (HttpServletResponse) servletResponse;
-		if (request.getDispatcherType() != DispatcherType.REQUEST) {
-			this.refusals.resume(request, response, chain);
-			return;
-		}
+	protected HttpServletRequest admit(HttpServletRequest request, HttpServletResponse response) throws IOException {
 		BodyRules rules = this.rules.get(request);
 		if (rules == null) {
-			chain.doFilter(request, response);
-			return;
+			return request;
 		}
-		HttpServletRequest admitted;
-		try {
-			admitted = admit(request, response, rules);
-		}
-		catch (ProblemException refusal) {
-			this.refusals.send(request, response, refusal);
-			return;
-		}
-		this.refusals.proceed(admitted, response, chain);
-	}
-
-	private HttpServletRequest admit(HttpServletRequest request, HttpServletResponse response, BodyRules rules)
-			throws IOException {
 		int queryParameters = ParameterRules.count(request.getQueryString());
 		if (queryParameters > rules.parameters().max()) {
 			throw rules.parameters().tooMany();

@@ -4,10 +4,10 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Stream;
 
 import jakarta.servlet.DispatcherType;
@@ -98,43 +98,49 @@ final class FormRequest extends DecodedRequest {
 
 	@Override
 	boolean isRewritten() {
-		return !this.body.charset().equals(StandardCharsets.UTF_8)
-				|| (!this.post && this.rules.duplicates() == BodyProperties.Duplicates.LAST) || (this.form != null
-						&& this.form.bytes().length != this.body.declaredLength() && this.body.declaredLength() >= 0);
+		if (!this.post || this.query != null) {
+			// Spring reads such a form from the stream, and asks for its length first.
+			parse();
+		}
+		return (this.form != null) ? this.form.rewritten() : !this.body.charset().equals(StandardCharsets.UTF_8);
 	}
 
 	private Form form() {
+		parse();
 		if (this.failure != null) {
 			throw this.failure;
 		}
-		if (this.form == null) {
-			try {
-				Form form = read();
-				remember(form.parameters());
-				this.form = form;
-			}
-			catch (IOException | RuntimeException ex) {
-				this.failure = (ex instanceof IOException io) ? new UncheckedIOException(io) : (RuntimeException) ex;
-				throw this.failure;
+		return Objects.requireNonNull(this.form);
+	}
+
+	private void parse() {
+		try {
+			if (this.form == null && this.failure == null) {
+				this.form = read();
+				remember(this.form.parameters());
 			}
 		}
-		return this.form;
+		catch (IOException ex) {
+			this.failure = new UncheckedIOException(ex);
+		}
+		catch (RuntimeException ex) {
+			this.failure = ex;
+		}
 	}
 
 	private Form read() throws IOException {
 		withhold(this.body.wire());
-		byte[] bytes = this.body.keep();
-		Charset charset = this.body.charset();
-		if (ByteOrderMark.UTF_8.begins(bytes, bytes.length)) {
-			bytes = Arrays.copyOfRange(bytes, ByteOrderMark.UTF_8.length(), bytes.length);
-			charset = StandardCharsets.UTF_8;
-		}
+		byte[] sent = this.body.keep();
+		ByteOrderMark mark = ByteOrderMark.of(sent, sent.length);
+		byte[] bytes = (mark != null) ? mark.toUtf8(sent) : sent;
+		Charset charset = (mark != null) ? StandardCharsets.UTF_8 : this.body.charset();
 		Map<String, List<String>> fields = new FormParser(this.rules, this.body.rules().maxDepth(), charset)
 			.parse(bytes, ParameterRules.count(this.query));
 		boolean dropped = !this.rules.allowsDuplicates() && dropDuplicates(fields);
-		return new Form(fields, (this.post && !isKnownToServer(fields)) ? fields : Map.of(),
-				((dropped && !this.post) || !charset.equals(StandardCharsets.UTF_8)) ? FormParser.write(fields)
-						: bytes);
+		if (dropped || !charset.equals(StandardCharsets.UTF_8)) {
+			bytes = FormParser.write(fields);
+		}
+		return new Form(fields, (this.post && !isKnownToServer(fields)) ? fields : Map.of(), bytes, bytes != sent);
 	}
 
 	private boolean dropDuplicates(Map<String, List<String>> fields) {
@@ -165,9 +171,11 @@ final class FormRequest extends DecodedRequest {
 	 * @param fields all that it holds
 	 * @param parameters those of the fields that this request adds to its parameters
 	 * @param bytes the form in UTF-8
+	 * @param rewritten whether those are other bytes than were sent
 	 */
-	@SuppressWarnings("ArrayRecordComponent")
-	private record Form(Map<String, List<String>> fields, Map<String, List<String>> parameters, byte[] bytes) {
+
+	private record Form(Map<String, List<String>> fields, Map<String, List<String>> parameters, byte[] bytes,
+			boolean rewritten) {
 	}
 
 }

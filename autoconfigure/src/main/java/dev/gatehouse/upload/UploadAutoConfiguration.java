@@ -1,6 +1,5 @@
 package dev.gatehouse.upload;
 
-import jakarta.servlet.DispatcherType;
 import jakarta.servlet.MultipartConfigElement;
 
 import org.springframework.beans.factory.ObjectProvider;
@@ -16,6 +15,7 @@ import dev.gatehouse.Stage;
 import dev.gatehouse.internal.ConditionalOnStage;
 import dev.gatehouse.internal.GatehouseAutoConfiguration;
 import dev.gatehouse.internal.StageRegistration;
+import dev.gatehouse.internal.body.ContentFilter;
 import dev.gatehouse.internal.body.RefusalConfiguration;
 import dev.gatehouse.internal.body.Refusals;
 import dev.gatehouse.internal.body.ServerLimits;
@@ -46,9 +46,7 @@ public final class UploadAutoConfiguration {
 
 	@Bean
 	StageRegistration gatehouseUploadRegistration(UploadFilter filter) {
-		return (filter instanceof DefaultUploadFilter)
-				? new StageRegistration(Stage.UPLOAD, filter, DispatcherType.ASYNC, DispatcherType.ERROR)
-				: new StageRegistration(Stage.UPLOAD, filter);
+		return ContentFilter.registration(Stage.UPLOAD, filter);
 	}
 
 }

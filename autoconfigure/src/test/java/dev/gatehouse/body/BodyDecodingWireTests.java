@@ -144,7 +144,16 @@ class BodyDecodingWireTests {
 				.isEqualTo("{\"né\":[\"Zoë\"]}");
 		}
 		assertThat(app.post("/text?q").body(form, "a=%EB%EB%EB").send().body()).isEqualTo("a=%C3%AB%C3%AB%C3%AB");
-		assertThat(app.post("/parameters").body(Echo.FORM, "\uFEFFa=1").send().body()).isEqualTo("{\"a\":[\"1\"]}");
+	}
+
+	@ParameterizedTest
+	@ValueSource(strings = { "UTF-8", "UTF-16LE" })
+	void formWithAByteOrderMarkReadsAsOneWithout(Charset charset, TestApp app) {
+		String form = "a=" + "日本語".repeat(3);
+		byte[] marked = ("\uFEFF" + form).getBytes(charset);
+		assertThat(app.post("/parameters").body(Echo.FORM, marked).send().json().at("/a/0").asString())
+			.isEqualTo(form.substring(2));
+		assertThat(app.post("/text?q").body(Echo.FORM, marked).send().body()).isEqualTo(form);
 	}
 
 	@ParameterizedTest

@@ -19,6 +19,7 @@ class HtmlTests {
 			<b>&lt;img src=x onerror=y&gt;</b>c         | c
 			<<b>script>alert(1)<</b>/script>d           | d
 			e<img src="x                                | e
+			x<y                                         | x
 			""")
 	void strippingLeavesPlainText(String html, String text) {
 		assertThat(Html.strip(html)).isEqualTo(text);

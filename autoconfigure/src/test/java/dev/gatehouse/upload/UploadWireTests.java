@@ -5,6 +5,7 @@ import java.io.File;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
@@ -43,6 +44,7 @@ import static org.awaitility.Awaitility.await;
 		    large: { paths: ["/large/**"], upload: { max-file-size: 20MB, max-files: 100, max-fields: 1500 } }
 		    images: { paths: ["/images/**"], upload.allowed-types: ["image/*"] }
 		    quiet: { paths: ["/quiet/**"], errors.enabled: false, upload.max-file-size: 1KB }
+		    server: { paths: ["/server/**"], upload.enabled: false }
 		    alone: { paths: ["/alone/**"], body.enabled: false, upload.max-file-size: 1KB }
 		""")
 class UploadWireTests {
@@ -135,6 +137,14 @@ class UploadWireTests {
 	void stageNeedsNoOther(String path, TestApp app) {
 		assertThat(file(1024).send(app.post(path)).body()).contains("1024");
 		file(1025).sendChunked(app.post(path)).assertProblem(413, "FILE_TOO_LARGE");
+	}
+
+	@Test
+	void serverParsesUnderBootsLimitsWhereTheStageIsOff(TestApp app) throws IOException {
+		Files.createDirectories(directory(app).toPath());
+		assertThat(file(MEGABYTE).send(app.post("/server/files")).body()).contains("1048576");
+		assertThat(file(MEGABYTE + 1).sendChunked(app.post("/server/files")).status()).isEqualTo(413);
+		gzipped(app.post("/server/files"), file(1)).assertProblem(415, "UNSUPPORTED_CONTENT_ENCODING");
 	}
 
 	@Test
@@ -233,10 +243,12 @@ class UploadWireTests {
 		return call.header("Content-Encoding", "gzip").body(Multipart.TYPE, body.toByteArray()).send();
 	}
 
+	private static File directory(TestApp app) {
+		return new File((File) app.bean(ServletContext.class).getAttribute(ServletContext.TEMPDIR), "uploads");
+	}
+
 	private static String[] temporaryFiles(TestApp app) {
-		File directory = new File((File) app.bean(ServletContext.class).getAttribute(ServletContext.TEMPDIR),
-				"uploads");
-		return Objects.requireNonNullElse(directory.list(), new String[0]);
+		return Objects.requireNonNullElse(directory(app).list(), new String[0]);
 	}
 
 }

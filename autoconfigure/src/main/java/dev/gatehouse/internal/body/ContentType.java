@@ -18,11 +18,16 @@ public record ContentType(String essence, String header) {
 
 	private static final ContentType JSON = new ContentType("application/json", "application/json");
 
+	private static final ContentType NONE = new ContentType("", "");
+
 	public static ContentType of(@Nullable String header) {
+		if (header == null) {
+			return NONE;
+		}
 		if (JSON.header.equals(header)) {
 			return JSON;
 		}
-		String text = (header != null) ? header.strip() : "";
+		String text = header.strip();
 		int end = 0;
 		while (end < text.length() && text.charAt(end) > ' ' && ";,".indexOf(text.charAt(end)) < 0) {
 			end++;

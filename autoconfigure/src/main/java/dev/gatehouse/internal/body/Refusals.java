@@ -1,8 +1,6 @@
 package dev.gatehouse.internal.body;
 
 import java.io.IOException;
-import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 
 import jakarta.servlet.DispatcherType;
@@ -18,17 +16,15 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.core.Ordered;
 import org.springframework.web.servlet.HandlerExceptionResolver;
 import org.springframework.web.servlet.ModelAndView;
-import org.springframework.web.util.WebUtils;
 
 import dev.gatehouse.ProblemException;
 import dev.gatehouse.Stage;
-import dev.gatehouse.internal.exchange.Exchange;
 import dev.gatehouse.internal.problem.Problems;
 
 /**
- * Answers the refusals that come out of a request's stream or parameters, however a
- * parser has wrapped them, and whether or not the errors stage is on. It goes ahead of
- * controller advice so that a chunked body is refused just as a declared one is.
+ * Sends the refusal of a body. That takes more than any other refusal, because the client
+ * may still be sending and the server may have seen a read fail, so this resolver goes
+ * ahead of the general one.
  */
 public final class Refusals implements HandlerExceptionResolver, Ordered {
 
@@ -45,37 +41,6 @@ public final class Refusals implements HandlerExceptionResolver, Ordered {
 		return this.server;
 	}
 
-	/**
-	 * Run the rest of the chain, and answer a refusal that escapes from it.
-	 */
-	public void proceed(HttpServletRequest request, HttpServletResponse response, FilterChain chain)
-			throws IOException, ServletException {
-		try {
-			chain.doFilter(request, response);
-		}
-		catch (IOException | ServletException | RuntimeException ex) {
-			ProblemException refusal = find(ex);
-			if (refusal == null) {
-				throw ex;
-			}
-			send(request, response, refusal);
-		}
-	}
-
-	/**
-	 * Handle an async or error dispatch.
-	 */
-	@SuppressWarnings("unchecked")
-	public void resume(HttpServletRequest request, HttpServletResponse response, FilterChain chain)
-			throws IOException, ServletException {
-		if (request.getDispatcherType() == DispatcherType.ERROR
-				&& request.getAttribute(ContentRequest.PARAMETERS_ATTRIBUTE) instanceof Map<?, ?> fields
-				&& WebUtils.getNativeRequest(request, ContentRequest.class) == null) {
-			request = new ErrorPageRequest(request, response, this, (Map<String, List<String>>) fields);
-		}
-		proceed(request, response, chain);
-	}
-
 	void answerFailedRead(ServletRequest request, ServletResponse response, FilterChain chain)
 			throws IOException, ServletException {
 		if (request.getAttribute(RequestDispatcher.ERROR_EXCEPTION) instanceof ProblemException problem
@@ -87,8 +52,7 @@ public final class Refusals implements HandlerExceptionResolver, Ordered {
 		}
 	}
 
-	public void send(HttpServletRequest request, HttpServletResponse response, ProblemException refusal)
-			throws IOException {
+	void send(HttpServletRequest request, HttpServletResponse response, ProblemException refusal) throws IOException {
 		if (response.isCommitted() && request.getDispatcherType() != DispatcherType.ERROR
 				&& request.getAttribute(RequestDispatcher.ERROR_EXCEPTION) != null) {
 			// After a failed read Tomcat keeps the response for an error dispatch.
@@ -113,7 +77,7 @@ public final class Refusals implements HandlerExceptionResolver, Ordered {
 			send(request, response, refusal);
 		}
 		catch (IOException ex) {
-			Exchange.of(request).markAborted();
+			Problems.markAborted(request);
 		}
 		return new ModelAndView();
 	}
@@ -123,7 +87,7 @@ public final class Refusals implements HandlerExceptionResolver, Ordered {
 		return Ordered.HIGHEST_PRECEDENCE;
 	}
 
-	private static @Nullable ProblemException find(Throwable failure) {
+	static @Nullable ProblemException find(Throwable failure) {
 		ProblemException refusal = Problems.refusalIn(failure);
 		Stage stage = (refusal != null) ? Problems.stageOf(refusal) : null;
 		return (stage == Stage.BODY || stage == Stage.UPLOAD) ? refusal : null;
