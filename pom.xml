@@ -43,6 +43,7 @@
 		<checkstyle.version>12.3.1</checkstyle.version>
 		<error-prone.version>2.42.0</error-prone.version>
 		<nullaway.version>0.14.4</nullaway.version>
+		<consumer.sources>src/it/minimal/src,src/it/full/src,src/it/not-servlet/src</consumer.sources>
 		<!-- Lets "-pl demo-app -am spring-boot:run" pass over the modules that are no application. -->
 		<spring-boot.run.skip>true</spring-boot.run.skip>
 		<!-- Tests start many short-lived servers, where the optimizing compiler only costs time. -->
@@ -105,12 +106,19 @@
 						<goals><goal>validate</goal></goals>
 					</execution>
 					<execution>
+						<id>default-cli</id>
+						<inherited>false</inherited>
+						<configuration>
+							<sourceDirectories>${consumer.sources}</sourceDirectories>
+						</configuration>
+					</execution>
+					<execution>
 						<id>consumer-projects</id>
 						<inherited>false</inherited>
 						<phase>verify</phase>
 						<goals><goal>validate</goal></goals>
 						<configuration>
-							<sourceDirectories>src/it/minimal/src,src/it/full/src,src/it/not-servlet/src</sourceDirectories>
+							<sourceDirectories>${consumer.sources}</sourceDirectories>
 						</configuration>
 					</execution>
 				</executions>
@@ -141,7 +149,7 @@
 						<inherited>false</inherited>
 						<goals><goal>check</goal></goals>
 						<configuration>
-							<sourceDirectories>src/it/minimal/src,src/it/full/src,src/it/not-servlet/src</sourceDirectories>
+							<sourceDirectories>${consumer.sources}</sourceDirectories>
 						</configuration>
 					</execution>
 				</executions>

@@ -8,6 +8,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.ConfigurationPropertiesSource;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.boot.convert.DurationUnit;
 import org.springframework.util.StringUtils;
@@ -92,6 +93,7 @@ record AuthProperties(@DefaultValue("true") boolean enabled, @Global @DefaultVal
 	 * @param sha256 SHA-256 hash of the key, as 64 hexadecimal digits.
 	 * @param roles Roles that the key grants.
 	 */
+	@ConfigurationPropertiesSource
 	record ApiKey(@Nullable String sha256, @DefaultValue List<String> roles) {
 
 		@Override

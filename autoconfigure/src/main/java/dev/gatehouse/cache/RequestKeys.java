@@ -49,7 +49,8 @@ final class RequestKeys {
 			x-envoy-expected-rq-timeout-ms x-envoy-external-address x-forwarded-for x-real-ip x-request-start
 			b3 postman-token sentry-trace traceparent tracestate x-amzn-trace-id x-b3-parentspanid x-b3-sampled
 			x-b3-spanid x-b3-traceid x-cloud-trace-context x-correlation-id x-datadog-parent-id
-			x-datadog-sampling-priority x-datadog-tags x-datadog-trace-id x-request-id""";
+			x-datadog-sampling-priority x-datadog-tags x-datadog-trace-id x-request-id
+			resttestclient-request-id webtestclient-request-id""";
 
 	private final Set<String> credentials = new HashSet<>(CREDENTIALS);
 

@@ -58,7 +58,7 @@ final class Pipeline {
 	List<StageRegistration> stages() {
 		return this.beans.getBeanProvider(StageRegistration.class)
 			.stream()
-			.filter(StageRegistration::isEnabled)
+			.filter(StageRegistration::isActive)
 			.toList();
 	}
 

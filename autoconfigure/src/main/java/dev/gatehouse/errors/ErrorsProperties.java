@@ -5,6 +5,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.ConfigurationPropertiesSource;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
 import dev.gatehouse.internal.settings.Global;
@@ -35,6 +36,7 @@ record ErrorsProperties(@DefaultValue("true") boolean enabled, @DefaultValue("fa
 	 * @param includeMessage Whether the exception's message, if it has one, is the
 	 * detail.
 	 */
+	@ConfigurationPropertiesSource
 	record Mapping(@Nullable Integer status, @Nullable String code, @Nullable String detail,
 			@DefaultValue("false") boolean includeMessage) {
 	}

@@ -54,8 +54,8 @@ final class OuterStages {
 		for (FilterRegistrationBean<?> registration : context.getBeanProvider(FilterRegistrationBean.class)
 			.orderedStream()
 			.toList()) {
-			if (registration.isEnabled() && registration.getOrder() < Stage.ERRORS.getOrder()
-					&& (registration instanceof StageRegistration
+			if ((!(registration instanceof StageRegistration stage) || stage.isActive())
+					&& registration.getOrder() < Stage.ERRORS.getOrder() && (registration instanceof StageRegistration
 							|| GROUND_FLOOR.contains(registration.getFilterName()))) {
 				filters.add(Objects.requireNonNull(registration.getFilter()));
 			}

@@ -37,7 +37,21 @@ public final class StageRegistration extends FilterRegistrationBean<Filter> {
 		setName("gatehouse-" + stage.getId());
 		setOrder(stage.getOrder());
 		setDispatcherTypes(DispatcherType.REQUEST, laterDispatches);
-		setEnabled(this.info.isActive());
+	}
+
+	/**
+	 * Whether the filter is in the chain.
+	 */
+	public boolean isActive() {
+		return isEnabled() && this.info.isActive();
+	}
+
+	@Override
+	protected void configure(FilterRegistration.Dynamic registration) {
+		// Unmapped rather than disabled, which Spring Boot would log at every start.
+		if (isActive()) {
+			super.configure(registration);
+		}
 	}
 
 	/**

@@ -8,6 +8,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.ConfigurationPropertiesSource;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.boot.convert.DurationUnit;
 
@@ -51,6 +52,7 @@ record RateLimitProperties(@DefaultValue("true") boolean enabled, @Global @Defau
 	 * @param onStoreFailure What to do while the store cannot be reached, in place of
 	 * gatehouse.rate-limit.on-store-failure.
 	 */
+	@ConfigurationPropertiesSource
 	record Rule(@DefaultValue("true") boolean enabled, @Nullable Long limit,
 			@DurationUnit(ChronoUnit.SECONDS) @Nullable Duration window, @DefaultValue List<String> paths,
 			@DefaultValue List<String> excludePaths, @DefaultValue List<String> methods, @DefaultValue("ip") String key,

@@ -231,7 +231,7 @@ class BrokenResponseWireTests {
 
 		@GetMapping("/endless-events")
 		SseEmitter endlessEvents() {
-			SseEmitter emitter = new SseEmitter(3000L);
+			SseEmitter emitter = new SseEmitter(0L);
 			CompletableFuture.runAsync(() -> catchThrowable(() -> {
 				while (true) {
 					emitter.send("more");

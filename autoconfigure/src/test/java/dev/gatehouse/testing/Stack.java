@@ -93,7 +93,7 @@ public final class Stack {
 	public static Optional<Filter> filter(ApplicationContext context, Stage stage) {
 		return context.getBeanProvider(StageRegistration.class)
 			.stream()
-			.filter((registration) -> registration.getStage() == stage && registration.isEnabled())
+			.filter((registration) -> registration.getStage() == stage && registration.isActive())
 			.map(StageRegistration::getFilter)
 			.findFirst();
 	}

@@ -53,7 +53,9 @@ public class Application implements WebSocketConfigurer {
 
 	@GetMapping("/open/cached")
 	ResponseEntity<String> cached() {
-		return ResponseEntity.ok().cacheControl(CacheControl.empty().cachePublic()).body(UUID.randomUUID().toString().repeat(100));
+		return ResponseEntity.ok()
+			.cacheControl(CacheControl.empty().cachePublic())
+			.body(UUID.randomUUID().toString().repeat(100));
 	}
 
 	@PostMapping("/open/length")

@@ -85,7 +85,8 @@ class ApplicationTests {
 		assertThat(me.body()).isEqualTo("ann " + me.headers().firstValue("X-Request-Id").orElseThrow());
 		assertProblem(401, request("/me"));
 		assertProblem(403, signedIn("/admin"));
-		assertProblem(403, request("/open/length").header("Sec-Fetch-Site", "cross-site").POST(BodyPublishers.ofString("a")));
+		assertProblem(403,
+				request("/open/length").header("Sec-Fetch-Site", "cross-site").POST(BodyPublishers.ofString("a")));
 	}
 
 	@Test
@@ -110,8 +111,8 @@ class ApplicationTests {
 
 	@Test
 	void http2ResponseIsCompressedAndABrokenOneIsReset() throws Exception {
-		assertThat(send(request("/open/cached").header("Accept-Encoding", "gzip")).headers().firstValue("Content-Encoding"))
-			.hasValue("gzip");
+		assertThat(send(request("/open/cached").header("Accept-Encoding", "gzip")).headers()
+			.firstValue("Content-Encoding")).hasValue("gzip");
 		assertThatIOException().isThrownBy(() -> send(request("/open/broken")));
 	}
 
@@ -153,7 +154,8 @@ class ApplicationTests {
 		JwtEncoder encoder = NimbusJwtEncoder
 			.withSecretKey(new SecretKeySpec(SECRET.getBytes(StandardCharsets.UTF_8), "HmacSHA256"))
 			.build();
-		return request(path).header("Authorization", "Bearer " + encoder.encode(JwtEncoderParameters.from(claims)).getTokenValue());
+		return request(path).header("Authorization",
+				"Bearer " + encoder.encode(JwtEncoderParameters.from(claims)).getTokenValue());
 	}
 
 	private static HttpRequest.Builder request(String path) {

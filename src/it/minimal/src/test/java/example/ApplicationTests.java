@@ -42,8 +42,8 @@ class ApplicationTests {
 	void starterBringsNoOptionalDependency() {
 		assertThat(System.getProperty("java.class.path"))
 			.contains("spring-webmvc", "hibernate-validator", "bucket4j", "caffeine", "micrometer-tracing")
-			.doesNotContain("security", "redis", "lettuce", "actuator", "micrometer-core", "brotli", "zstd", "tika", "owasp",
-					"spring-tx", "spring-test", "spring-session", "restclient",
+			.doesNotContain("security", "redis", "lettuce", "actuator", "micrometer-core", "brotli", "zstd", "tika",
+					"owasp", "spring-tx", "spring-test", "spring-session", "restclient",
 					"jetty".equals(System.getProperty("server")) ? "tomcat-embed-core" : "jetty");
 	}
 
@@ -69,7 +69,8 @@ class ApplicationTests {
 		HttpResponse<String> response = send(request("/thread").header("Origin", "https://app.example"));
 		assertThat(response.headers().map()).containsKeys("X-Request-Id", "Content-Security-Policy", "RateLimit",
 				"Access-Control-Allow-Origin");
-		assertThat(response.body().startsWith("VirtualThread")).isEqualTo(Boolean.getBoolean("spring.threads.virtual.enabled"));
+		assertThat(response.body().startsWith("VirtualThread"))
+			.isEqualTo(Boolean.getBoolean("spring.threads.virtual.enabled"));
 	}
 
 	@Test
@@ -90,16 +91,16 @@ class ApplicationTests {
 	void formsAndUploadsBind() throws Exception {
 		assertThat(send(post("/form", "application/x-www-form-urlencoded", "title=a&tags[]=b&tags[]=c")).body())
 			.isEqualTo("{\"title\":\"a\",\"tags\":[\"b\",\"c\"]}");
-		String parts = "--b\r\nContent-Disposition: form-data; name=file; filename=a.txt\r\n\r\n" + "x".repeat(2_000_000)
-				+ "\r\n--b--\r\n";
+		String parts = "--b\r\nContent-Disposition: form-data; name=file; filename=a.txt\r\n\r\n"
+				+ "x".repeat(2_000_000) + "\r\n--b--\r\n";
 		assertThat(send(post("/upload", "multipart/form-data; boundary=b", parts)).body()).isEqualTo("2000000");
 	}
 
 	@Test
 	void responsesAreCachedAndCompressed() throws Exception {
 		assertThat(send(request("/cached")).body()).isEqualTo(send(request("/cached")).body());
-		assertThat(send(request("/cached").header("Accept-Encoding", "br, zstd, gzip")).headers().firstValue("Content-Encoding"))
-			.hasValue("gzip");
+		assertThat(send(request("/cached").header("Accept-Encoding", "br, zstd, gzip")).headers()
+			.firstValue("Content-Encoding")).hasValue("gzip");
 	}
 
 	private static void assertProblem(int status, HttpRequest.Builder request) throws Exception {
@@ -115,8 +116,8 @@ class ApplicationTests {
 	}
 
 	private static HttpRequest.Builder request(String path) {
-		return HttpRequest
-			.newBuilder(URI.create("http://127.0.0.1:" + context.getEnvironment().getProperty("local.server.port") + path));
+		return HttpRequest.newBuilder(
+				URI.create("http://127.0.0.1:" + context.getEnvironment().getProperty("local.server.port") + path));
 	}
 
 	private static HttpResponse<String> send(HttpRequest.Builder request) throws Exception {

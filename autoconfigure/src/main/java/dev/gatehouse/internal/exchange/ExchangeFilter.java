@@ -74,6 +74,9 @@ final class ExchangeFilter implements Filter {
 			if (exchange.getServer() == ServerExchange.GENERIC) {
 				ServletCompletion.afterDispatch(exchange, request, response, failed);
 			}
+			else if (first && request.isAsyncStarted()) {
+				exchange.getServer().wentAsync();
+			}
 		}
 	}
 

@@ -18,6 +18,12 @@ interface ServerExchange {
 	default void watch(Exchange exchange) {
 	}
 
+	/**
+	 * Note that the first dispatch has returned and left the request to async work.
+	 */
+	default void wentAsync() {
+	}
+
 	default boolean abort(Throwable cause) {
 		return false;
 	}

@@ -10,6 +10,7 @@ import org.apache.catalina.connector.Request;
 import org.apache.catalina.connector.Response;
 import org.apache.catalina.valves.ValveBase;
 import org.apache.coyote.ActionCode;
+import org.apache.coyote.CloseNowException;
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.boot.tomcat.servlet.TomcatServletWebServerFactory;
@@ -91,11 +92,33 @@ final class TomcatExchanges
 		public boolean abort(Throwable cause) {
 			// After completion Tomcat reuses the response for someone else.
 			if (this.exchange != null && !this.exchange.isComplete()) {
+				keepStreamFromEnding();
 				this.response.getCoyoteResponse().action(ActionCode.CLOSE_NOW, new IOException(cause));
 				// Keeps Tomcat from running an error page for it.
 				this.response.setErrorReported();
 			}
 			return true;
+		}
+
+		/**
+		 * Over HTTP/2 Tomcat ends a broken response properly before it resets the stream.
+		 * The end goes out with the trailers, so failing to supply those leaves only the
+		 * reset.
+		 */
+		private void keepStreamFromEnding() {
+			if ("HTTP/2.0".equals(this.response.getRequest().getProtocol())) {
+				try {
+					this.response.getCoyoteResponse().setTrailerFields(() -> fail(new CloseNowException()));
+				}
+				catch (IllegalStateException ex) {
+					// It has ended already, and was whole.
+				}
+			}
+		}
+
+		@SuppressWarnings("unchecked")
+		private static <T, E extends Exception> T fail(Exception failure) throws E {
+			throw (E) failure;
 		}
 
 	}

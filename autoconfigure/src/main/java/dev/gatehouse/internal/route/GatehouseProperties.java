@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Map;
 
 import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.ConfigurationPropertiesSource;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
 /**
@@ -23,6 +24,7 @@ record GatehouseProperties(@DefaultValue("true") boolean enabled, @DefaultValue 
 	 * @param excludePaths Path patterns that the route leaves out.
 	 * @param methods HTTP methods. All when empty; GET includes HEAD.
 	 */
+	@ConfigurationPropertiesSource
 	record Route(@DefaultValue List<String> paths, @DefaultValue List<String> excludePaths,
 			@DefaultValue List<String> methods) {
 

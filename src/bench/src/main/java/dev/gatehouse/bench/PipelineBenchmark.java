@@ -36,6 +36,8 @@ import org.springframework.util.Assert;
 import org.springframework.util.ClassUtils;
 import org.springframework.web.context.support.AnnotationConfigWebApplicationContext;
 
+import dev.gatehouse.internal.StageRegistration;
+
 /**
  * The filters alone, around a handler that does next to nothing, on Spring's mock request
  * and response. {@code none} is the cost of those mocks.
@@ -95,7 +97,7 @@ public class PipelineBenchmark {
 		context.refresh();
 		List<FilterRegistrationBean<?>> innermostFirst = new ArrayList<>();
 		context.getBeanProvider(FilterRegistrationBean.class).forEach(innermostFirst::add);
-		innermostFirst.removeIf((registration) -> !registration.isEnabled());
+		innermostFirst.removeIf((registration) -> registration instanceof StageRegistration stage && !stage.isActive());
 		innermostFirst.sort(OrderComparator.INSTANCE.reversed());
 		for (FilterRegistrationBean<?> registration : innermostFirst) {
 			Filter filter = Objects.requireNonNull(registration.getFilter());
