@@ -20,16 +20,20 @@ gatehouse:
     page:
       paths: [/, /index.html, /guest.html, /favicon.ico, "/assets/**"]
       auth.access: public
+      cache.etag: true
     open:
       paths: ["/auth/**", "/echo/**", "/tour/**", "/upstream/**"]
       auth.access: public
     api-docs:
       paths: [/swagger-ui.html, "/swagger-ui/**", "/v3/api-docs/**"]
       auth.access: public
-    # In production, keep /actuator/gatehouse for administrators.
+    # /actuator/gatehouse and the timings are open for show. Start-up warns about both.
     probes:
       paths: ["/actuator/health/**", "/actuator/gatehouse/**"]
       auth.access: public
+    timed:
+      paths: [/tour/greeting]
+      diagnostics: { server-timing: true, response-time: true }
     admin:
       paths: ["/admin/**", "/actuator/**"]
       auth.any-role: [ADMIN]
@@ -41,12 +45,10 @@ gatehouse:
       paths: [/echo/image]
     cached:
       paths: [/tour/cached]
+      cache.ttl: 10s
     slow:
       paths: [/tour/slow]
       timeout.after: 1s
-    timed:
-      paths: [/tour/greeting]
-      diagnostics: { server-timing: true, response-time: true }
     streams:
       paths: [/tour/events, /notes/export.csv]
       access-log.slow-threshold: 0

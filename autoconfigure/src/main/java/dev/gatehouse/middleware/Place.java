@@ -10,7 +10,7 @@ import dev.gatehouse.Stage;
 record Place(Stage stage, boolean after) {
 
 	/**
-	 * Where {@link Use} runs: the user is known, and a cache hit cannot skip it.
+	 * Where {@link Use} runs: the user is known, and features have been decided.
 	 */
 	static final Place HANDLERS = new Place(Stage.CACHE, false);
 

@@ -43,7 +43,7 @@ class SliceStoresContextCustomizerFactory implements ContextCustomizerFactory {
 		public void customizeContext(ConfigurableApplicationContext context, MergedContextConfiguration configuration) {
 			MutablePropertySources sources = context.getEnvironment().getPropertySources();
 			MapPropertySource stores = new MapPropertySource("gatehouseSliceStores",
-					Map.of("gatehouse.rate-limit.store", "memory"));
+					Map.of("gatehouse.rate-limit.store", "memory", "gatehouse.cache.store", "memory"));
 			if (sources.contains(TestPropertySourceUtils.INLINED_PROPERTIES_PROPERTY_SOURCE_NAME)) {
 				sources.addAfter(TestPropertySourceUtils.INLINED_PROPERTIES_PROPERTY_SOURCE_NAME, stores);
 			}

@@ -8,6 +8,7 @@ import java.time.ZoneOffset;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.function.Supplier;
 
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletRequestWrapper;
@@ -29,17 +30,19 @@ import dev.gatehouse.testing.TestApp;
 import dev.gatehouse.testing.WireTest;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 @WireTest(value = { FeaturesWireTests.App.class, FeaturesWireTests.Handlers.class, FeaturesWireTests.Hidden.class },
 		yaml = """
 				gatehouse:
+				  proxy.trusted: [loopback]
 				  features:
 				    enabled: true
 				    released.enabled: true
 				    hidden.enabled: false
 				    new-search.rollout: 50
 				    launch.ramp: { from: 2027-01-01T00:00:00Z }
-				  routes.cached: { paths: ["/search"], headers.enabled: true }
+				  routes.cached: { paths: ["/search"], cache.ttl: 1h }
 				""")
 class FeaturesWireTests {
 
@@ -70,6 +73,15 @@ class FeaturesWireTests {
 			answers.add(read.body());
 		}
 		assertThat(answers).containsExactlyInAnyOrder("true", "false");
+	}
+
+	@Test
+	void cacheDoesNotAnswerForAClientOutsideTheRollout(TestApp app) {
+		// Their positions are 8997 and 4245.
+		Supplier<Reply> outside = () -> app.get("/search").header("X-Forwarded-For", "203.0.113.7").send();
+		Supplier<Reply> inside = () -> app.get("/search").header("X-Forwarded-For", "203.0.113.2").send();
+		await().untilAsserted(() -> assertThat(inside.get().header("Cache-Status")).contains("hit"));
+		outside.get().assertProblem(404, "NOT_FOUND");
 	}
 
 	@Test

@@ -26,8 +26,11 @@ import dev.gatehouse.testing.WireTest;
 
 import static dev.gatehouse.middleware.MountWireTests.mark;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
-@WireTest({ UseWireTests.App.class, UseWireTests.Marked.class, UseWireTests.Unmarked.class })
+@WireTest(value = { UseWireTests.App.class, UseWireTests.Marked.class, UseWireTests.Unmarked.class }, yaml = """
+		gatehouse.routes.cached: { paths: [/cached], cache.ttl: 1h }
+		""")
 class UseWireTests {
 
 	@Test
@@ -58,6 +61,13 @@ class UseWireTests {
 	}
 
 	@Test
+	void cacheHitSkipsNoMiddleware(TestApp app) {
+		Reply hit = await().until(() -> app.get("/cached").send(),
+				(reply) -> reply.header("Cache-Status").contains("hit"));
+		assertThat(hit.lines("X-Ran")).containsExactly("mounted", "a", "innermost");
+	}
+
+	@Test
 	void handlerThatCouldNotBeForeseenDoesNotRunUnguarded(TestApp app) {
 		Reply reply = app.get("/include").send();
 		assertThat(reply.status()).isEqualTo(500);
@@ -71,6 +81,7 @@ class UseWireTests {
 		public void customize(Pipeline pipeline) {
 			List.of("a", "b", "c").forEach((name) -> pipeline.define(name, mark(name)));
 			pipeline.before(Stage.CACHE, "mounted", mark("mounted"));
+			pipeline.after(Stage.CACHE, "innermost", mark("innermost")).paths("/cached");
 			pipeline.before(Stage.AUTH, "slash", UrlHandlerFilter.trailingSlashHandler("/**").wrapRequest().build());
 			pipeline.define("guard", (request, response, chain) -> {
 				throw ProblemException.unauthorized("No key.");
@@ -114,6 +125,12 @@ class UseWireTests {
 		@Use("guard")
 		String shared() {
 			return "secret";
+		}
+
+		@GetMapping("/cached")
+		@Use("a")
+		String cached() {
+			return "cached";
 		}
 
 		@GetMapping("/guarded")
