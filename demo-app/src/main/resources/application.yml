@@ -43,6 +43,7 @@ gatehouse:
       body.verifier: webhookSignature
     images:
       paths: [/echo/image]
+      upload: { max-file-size: 1MB, allowed-types: [image/png, image/jpeg] }
     cached:
       paths: [/tour/cached]
       cache.ttl: 10s
@@ -76,7 +77,6 @@ spring:
 
 management:
   endpoints.web.exposure.include: health, gatehouse, metrics
-  endpoint.health.probes.enabled: true
   # Gatehouse carries on without Redis, so Redis must not decide the application's health.
   health.redis.enabled: false
   tracing.sampling.probability: 1.0

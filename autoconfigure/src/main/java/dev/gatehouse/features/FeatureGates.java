@@ -27,8 +27,8 @@ import dev.gatehouse.internal.settings.InvalidSettingException;
 
 /**
  * Enforces {@link RequiresFeature}. The stage's filter asks first, so that the handler's
- * own middleware stays silent too; this interceptor has the last word, also after a forward
- * or while the stage is off.
+ * own middleware stays silent too; this interceptor has the last word, also after a
+ * forward or while the stage is off.
  */
 final class FeatureGates implements WebMvcConfigurer, HandlerInterceptor {
 

@@ -122,7 +122,8 @@ final class MountedFilter implements Filter, StageInfo {
 
 	@Override
 	public String summary() {
-		StringBuilder summary = new StringBuilder((this.mount.place == null) ? "where @Use names it, within " : "").append(this.selector);
+		StringBuilder summary = new StringBuilder((this.mount.place == null) ? "where @Use names it, within " : "")
+			.append(this.selector);
 		this.exclusions.forEach((exclusion) -> summary.append(" unless ").append(exclusion));
 		return summary + (this.mount.conditions.isEmpty() ? "" : ", conditional")
 				+ (this.mount.optional ? ", optional" : "");

@@ -8,15 +8,16 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 
-import com.tngtech.archunit.core.domain.JavaClass;
-import com.tngtech.archunit.core.importer.ClassFileImporter;
 import jakarta.servlet.Filter;
 import org.junit.jupiter.api.Test;
 
+import org.springframework.beans.factory.annotation.AnnotatedBeanDefinition;
 import org.springframework.boot.context.annotation.ImportCandidates;
 import org.springframework.boot.webmvc.test.autoconfigure.AutoConfigureWebMvc;
 import org.springframework.boot.webmvc.test.autoconfigure.WebMvcTest;
+import org.springframework.context.annotation.ClassPathScanningCandidateComponentProvider;
 import org.springframework.core.io.UrlResource;
+import org.springframework.util.ClassUtils;
 
 import dev.gatehouse.testing.Stack;
 
@@ -33,12 +34,22 @@ class SliceListsTests {
 
 	@Test
 	void sliceIncludesEveryStrategyThatAnApplicationCanSupply() throws IOException {
+		ClassPathScanningCandidateComponentProvider scanner = new ClassPathScanningCandidateComponentProvider(false) {
+
+			@Override
+			protected boolean isCandidateComponent(AnnotatedBeanDefinition definition) {
+				return !definition.getMetadata().hasEnclosingClass();
+			}
+
+		};
+		scanner.addIncludeFilter((reader, factory) -> reader.getClassMetadata().isInterface());
 		// A slice includes filters by itself.
-		List<String> strategies = new ClassFileImporter().importPackages("dev.gatehouse")
+		List<String> strategies = scanner.findCandidateComponents("dev.gatehouse")
 			.stream()
-			.filter((type) -> type.isAnnotatedWith(FunctionalInterface.class) && !type.isAssignableTo(Filter.class))
-			.filter((type) -> type.isTopLevelClass() && Modifier.isPublic(type.reflect().getModifiers()))
-			.map(JavaClass::getName)
+			.map((definition) -> ClassUtils.resolveClassName(definition.getBeanClassName(), null))
+			.filter((type) -> Modifier.isPublic(type.getModifiers()) && !Filter.class.isAssignableFrom(type)
+					&& type.isAnnotationPresent(FunctionalInterface.class))
+			.map(Class::getName)
 			.filter((name) -> !name.startsWith("dev.gatehouse.internal.") && !name.startsWith("dev.gatehouse.testing."))
 			.toList();
 		List<String> includes = new ArrayList<>();
