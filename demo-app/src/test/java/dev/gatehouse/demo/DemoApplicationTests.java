@@ -30,8 +30,7 @@ import dev.gatehouse.ratelimit.RateLimits;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-@SpringBootTest(webEnvironment = WebEnvironment.RANDOM_PORT,
-		properties = "gatehouse.cache.ignored-headers=RestTestClient-Request-Id")
+@SpringBootTest(webEnvironment = WebEnvironment.RANDOM_PORT)
 class DemoApplicationTests {
 
 	private static final String SECRET = UUID.randomUUID().toString();
