@@ -14,6 +14,7 @@
 	<description>Benchmarks, the soak test and the fuzzers.</description>
 
 	<properties>
+		<jazzer.version>0.30.0</jazzer.version>
 		<jmh.version>1.37</jmh.version>
 	</properties>
 
@@ -57,7 +58,12 @@
 		<dependency>
 			<groupId>com.code-intelligence</groupId>
 			<artifactId>jazzer</artifactId>
-			<version>0.30.0</version>
+			<version>${jazzer.version}</version>
+		</dependency>
+		<dependency>
+			<groupId>com.code-intelligence</groupId>
+			<artifactId>jazzer-api</artifactId>
+			<version>${jazzer.version}</version>
 		</dependency>
 	</dependencies>
 

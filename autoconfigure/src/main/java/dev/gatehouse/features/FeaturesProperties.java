@@ -5,6 +5,7 @@ import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.ConfigurationPropertiesSource;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
 import dev.gatehouse.internal.settings.Global;
@@ -28,6 +29,7 @@ record FeaturesProperties(@DefaultValue("true") boolean enabled) implements Sect
 	 * @param rollout Percentage of users, or else clients, for whom it is on.
 	 * @param ramp When the percentage rises from zero to the roll-out.
 	 */
+	@ConfigurationPropertiesSource
 	record Feature(@DefaultValue("true") boolean enabled, @DefaultValue("100") double rollout,
 			@DefaultValue Ramp ramp) {
 	}

@@ -69,6 +69,18 @@ final class TallyTable {
 
 	record Key(String policy, String client) {
 
+		// The generated ones go through method handles, and these run for every request.
+
+		@Override
+		public boolean equals(@Nullable Object other) {
+			return other instanceof Key key && this.client.equals(key.client) && this.policy.equals(key.policy);
+		}
+
+		@Override
+		public int hashCode() {
+			return 31 * this.policy.hashCode() + this.client.hashCode();
+		}
+
 	}
 
 	private static final class Lifetime implements Expiry<Key, Tally> {

@@ -6,6 +6,7 @@ import org.springframework.boot.EnvironmentPostProcessor;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.WebApplicationType;
 import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.core.env.EnumerablePropertySource;
 import org.springframework.core.env.Environment;
 import org.springframework.core.env.PropertySource;
 import org.springframework.util.ClassUtils;
@@ -30,7 +31,14 @@ class RequestIdEnvironmentPostProcessor implements EnvironmentPostProcessor {
 		// Both print nothing outside a request.
 		String requestId = ClassUtils.isPresent("ch.qos.logback.classic.LoggerContext", application.getClassLoader())
 				? "%replace([%X{requestId}] ){'^...$',''}" : "%notEmpty{[%X{requestId}] }";
-		PropertySource<?> source = new PropertySource<>("gatehouseRequestId") {
+		// A source that cannot list its names makes Boot try every key of every
+		// properties class.
+		PropertySource<?> source = new EnumerablePropertySource<>("gatehouseRequestId") {
+
+			@Override
+			public String[] getPropertyNames() {
+				return new String[] { PATTERN };
+			}
 
 			@Override
 			public @Nullable Object getProperty(String name) {

@@ -50,6 +50,12 @@ public final class TimeoutAutoConfiguration {
 		return new TimedOutResolver();
 	}
 
+	@Bean
+	@ConditionalOnStage(Stage.TIMEOUT)
+	TimedOutInterceptor gatehouseTimedOutInterceptor() {
+		return new TimedOutInterceptor();
+	}
+
 	/**
 	 * Handlers keep working with the stage off; they are just never cancelled.
 	 */

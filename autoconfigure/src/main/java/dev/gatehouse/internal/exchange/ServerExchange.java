@@ -24,6 +24,13 @@ interface ServerExchange {
 	default void wentAsync() {
 	}
 
+	/**
+	 * Whether the response is known to have no header yet.
+	 */
+	default boolean hasNoHeaders() {
+		return false;
+	}
+
 	default boolean abort(Throwable cause) {
 		return false;
 	}

@@ -19,15 +19,19 @@ public final class StageHeaders {
 	/** The headers whose value in the response is now the application's. */
 	private final BitSet replaced = new BitSet();
 
-	StageHeaders(HttpServletResponse response) {
+	/** Whether anyone else may have set a header. Until then, none needs looking for. */
+	private boolean shared;
+
+	StageHeaders(HttpServletResponse response, boolean untouched) {
 		this.response = response;
+		this.shared = !untouched;
 	}
 
 	/**
 	 * Add a header, unless something ahead of the pipeline has set it.
 	 */
 	public void add(Header header) {
-		if (header.isList() || !this.response.containsHeader(header.getName())) {
+		if (!this.shared || header.isList() || !this.response.containsHeader(header.getName())) {
 			this.headers.add(header);
 			this.response.addHeader(header.getName(), header.getValue());
 		}
@@ -72,6 +76,7 @@ public final class StageHeaders {
 	 * @return whether the response holds ours, which must go
 	 */
 	boolean giveWay(String name) {
+		this.shared = true;
 		int index = indexOf(name);
 		if (index < 0 || this.replaced.get(index)) {
 			return false;

@@ -89,6 +89,11 @@ final class TomcatExchanges
 		}
 
 		@Override
+		public boolean hasNoHeaders() {
+			return this.response.getCoyoteResponse().getMimeHeaders().size() == 0;
+		}
+
+		@Override
 		public boolean abort(Throwable cause) {
 			// After completion Tomcat reuses the response for someone else.
 			if (this.exchange != null && !this.exchange.isComplete()) {

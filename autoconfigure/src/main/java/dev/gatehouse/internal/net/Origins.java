@@ -29,7 +29,8 @@ public final class Origins {
 			if (parts.matches()) {
 				int port = (parts.group(3) != null) ? Integer.parseInt(parts.group(3)) : -1;
 				if (port <= 65535) {
-					return parts.group(1) + "://" + IDN.toASCII(parts.group(2))
+					String host = parts.group(2);
+					return parts.group(1) + "://" + (host.chars().allMatch((c) -> c < 127) ? host : IDN.toASCII(host))
 							+ ((port == -1 || port == defaultPort(parts.group(1))) ? "" : ":" + port);
 				}
 			}

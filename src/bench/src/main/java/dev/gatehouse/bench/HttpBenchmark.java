@@ -24,6 +24,8 @@ import org.springframework.util.Assert;
  */
 public final class HttpBenchmark {
 
+	private static final int CONNECTIONS = 32;
+
 	private static final Pattern RESULT = Pattern.compile("result (\\d+) (\\d+) (\\d+) (\\d+)");
 
 	private static final List<Comparison> COMPARISONS = List.of(new Comparison(Variant.B, Variant.A, 0.75),
@@ -64,11 +66,14 @@ public final class HttpBenchmark {
 		List<Variant> order = new ArrayList<>(this.servers.keySet());
 		for (Variant variant : order) {
 			System.err.println("Warming up " + variant);
-			// Alternating keeps the compiler from settling on one method's paths.
+			// Under full load the compiler gets one thread's share of the CPU and takes
+			// minutes.
 			for (int spent = 0; spent < Integer.getInteger("warm-up", 48);) {
-				for (String method : this.methods) {
-					measure(variant, method, 4, new Figures());
-					spent += 4;
+				for (int connections : new int[] { CONNECTIONS, 1, 1 }) {
+					for (String method : this.methods) {
+						measure(variant, method, connections, 2, new Figures());
+						spent += 2;
+					}
 				}
 			}
 		}
@@ -76,19 +81,20 @@ public final class HttpBenchmark {
 			System.err.println("Round " + round);
 			for (String method : this.methods) {
 				for (Variant variant : order) {
-					measure(variant, method, Integer.getInteger("seconds", 4), figures(variant, method));
+					measure(variant, method, CONNECTIONS, Integer.getInteger("seconds", 4), figures(variant, method));
 				}
 			}
 			Collections.reverse(order);
 		}
 	}
 
-	private void measure(Variant variant, String method, int seconds, Figures figures) throws IOException {
+	private void measure(Variant variant, String method, int connections, int seconds, Figures figures)
+			throws IOException {
 		ServerProcess server = Objects.requireNonNull(this.servers.get(variant));
 		Duration cpuBefore = server.cpuTime();
-		Process wrk = new ProcessBuilder("wrk", "-t1", "-c32", "-d" + seconds + "s", "--timeout", "10s", "-s",
-				"src/bench/wrk.lua", server.uri(method.equals("GET") ? "/api/notes/7" : "/api/notes").toString(), "--",
-				method)
+		Process wrk = new ProcessBuilder("wrk", "-t1", "-c" + connections, "-d" + seconds + "s", "--timeout", "10s",
+				"-s", "src/bench/wrk.lua", server.uri(method.equals("GET") ? "/api/notes/7" : "/api/notes").toString(),
+				"--", method)
 			.redirectErrorStream(true)
 			.start();
 		String output = new String(wrk.getInputStream().readAllBytes(), StandardCharsets.UTF_8);

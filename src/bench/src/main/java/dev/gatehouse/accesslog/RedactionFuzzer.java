@@ -1,0 +1,44 @@
+package dev.gatehouse.accesslog;
+
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.List;
+
+import com.code_intelligence.jazzer.api.FuzzedDataProvider;
+
+import org.springframework.util.Assert;
+
+/**
+ * Whatever surrounds a credential, and wherever the text is cut, redaction never fails
+ * and never shows it.
+ */
+public final class RedactionFuzzer {
+
+	private static final String SECRET = "Zq7Zq7";
+
+	private static final Redaction REDACTION = new Redaction(List.of());
+
+	private RedactionFuzzer() {
+	}
+
+	public static void fuzzerTestOneInput(FuzzedDataProvider data) {
+		int cut = data.consumeInt(0, 400);
+		String name = data.pickValue(List.of("password", "access_token", "user[pwd]", "p%61ssword", "code"));
+		String before = data.consumeString(100);
+		String after = data.consumeRemainingAsString();
+		if ((before + after).contains("Z") || (before + after).contains("\\u")) {
+			return;
+		}
+		assertHidden(REDACTION.pairs(before + "&" + name + "=" + SECRET + after));
+		assertHidden(REDACTION.url("/" + before + "?" + name + "=" + SECRET + after));
+		assertHidden(REDACTION.value("Referer", before + "?" + name + "=" + SECRET + after));
+		byte[] json = (before + "{\"password\":\"" + SECRET + "\"" + after).getBytes(StandardCharsets.UTF_8);
+		assertHidden(JsonRedaction.redact(Arrays.copyOf(json, Math.min(cut, json.length)), REDACTION));
+	}
+
+	private static void assertHidden(String text) {
+		Assert.state(!text.contains(SECRET), () -> "The credential shows in " + text);
+		Assert.state(LogText.escape(text).chars().noneMatch(Character::isISOControl), "A control character shows");
+	}
+
+}
