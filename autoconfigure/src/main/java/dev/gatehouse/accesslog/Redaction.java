@@ -71,7 +71,8 @@ final class Redaction {
 	}
 
 	private static boolean isBoundary(String name, int index) {
-		return index < 0 || index == name.length() || "[]. ".indexOf(name.charAt(index)) >= 0;
+		return index < 0 || index == name.length()
+				|| !(Character.isLetterOrDigit(name.charAt(index)) || "_-".indexOf(name.charAt(index)) >= 0);
 	}
 
 	/**

@@ -36,6 +36,7 @@ class RedactionTests {
 	@CsvSource(delimiter = '|', textBlock = """
 			https://me:hush@a.example/x      | https://[REDACTED]@a.example/x
 			/cb#access_token=hush&state=1    | /cb#access_token=[REDACTED]&state=1
+			/#/callback?code=hush            | /#/callback?code=[REDACTED]
 			/cart;jsessionid=hush;v=1?page=1 | /cart;jsessionid=[REDACTED];v=1?page=1
 			""")
 	void credentialsInUrlsAreHidden(String url, String expected) {

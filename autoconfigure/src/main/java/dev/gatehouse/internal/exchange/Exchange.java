@@ -56,7 +56,7 @@ public final class Exchange {
 
 	Exchange(HttpServletRequest request, RequestTarget target, HttpServletResponse response, ServerExchange server) {
 		this.target = target;
-		this.headers = new StageHeaders(response, server.hasNoHeaders());
+		this.headers = new StageHeaders(response, server);
 		this.server = server;
 		request.setAttribute(ATTRIBUTE, this);
 	}

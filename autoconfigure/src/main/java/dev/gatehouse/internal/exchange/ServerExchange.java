@@ -1,6 +1,7 @@
 package dev.gatehouse.internal.exchange;
 
 import jakarta.servlet.ServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,10 +26,14 @@ interface ServerExchange {
 	}
 
 	/**
-	 * Whether the response is known to have no header yet.
+	 * Whether {@link #addHeader} may stand in for the response, which has no header yet.
 	 */
-	default boolean hasNoHeaders() {
+	default boolean takesHeadersFor(HttpServletResponse response) {
 		return false;
+	}
+
+	default void addHeader(Header header) {
+		throw new UnsupportedOperationException();
 	}
 
 	default boolean abort(Throwable cause) {

@@ -5,6 +5,7 @@ import java.util.BitSet;
 import java.util.List;
 
 import jakarta.servlet.http.HttpServletResponse;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The response headers that stages have set. They are set at once, come back after a
@@ -19,22 +20,32 @@ public final class StageHeaders {
 	/** The headers whose value in the response is now the application's. */
 	private final BitSet replaced = new BitSet();
 
-	/** Whether anyone else may have set a header. Until then, none needs looking for. */
-	private boolean shared;
+	/** A bit for the length of each name, which rules out most other names at once. */
+	private long nameLengths;
 
-	StageHeaders(HttpServletResponse response, boolean untouched) {
+	/** The short way to the response, for as long as only stages have set headers. */
+	private @Nullable ServerExchange direct;
+
+	StageHeaders(HttpServletResponse response, ServerExchange server) {
 		this.response = response;
-		this.shared = !untouched;
+		this.direct = server.takesHeadersFor(response) ? server : null;
 	}
 
 	/**
 	 * Add a header, unless something ahead of the pipeline has set it.
 	 */
 	public void add(Header header) {
-		if (!this.shared || header.isList() || !this.response.containsHeader(header.getName())) {
-			this.headers.add(header);
+		if (this.direct != null && !this.response.isCommitted() && (header.isList() || indexOf(header.getName()) < 0)) {
+			this.direct.addHeader(header);
+		}
+		else if (header.isList() || !this.response.containsHeader(header.getName())) {
 			this.response.addHeader(header.getName(), header.getValue());
 		}
+		else {
+			return;
+		}
+		this.headers.add(header);
+		this.nameLengths |= 1L << header.getName().length();
 	}
 
 	public void addAll(Header[] headers) {
@@ -76,7 +87,7 @@ public final class StageHeaders {
 	 * @return whether the response holds ours, which must go
 	 */
 	boolean giveWay(String name) {
-		this.shared = true;
+		this.direct = null;
 		int index = indexOf(name);
 		if (index < 0 || this.replaced.get(index)) {
 			return false;
@@ -89,6 +100,9 @@ public final class StageHeaders {
 	 * Put back our members of a list that the application has just overwritten.
 	 */
 	void restoreList(String name) {
+		if (!mayHave(name)) {
+			return;
+		}
 		for (Header header : this.headers) {
 			if (header.isList() && header.getName().equalsIgnoreCase(name)) {
 				restore(header);
@@ -116,8 +130,12 @@ public final class StageHeaders {
 		return missing;
 	}
 
+	private boolean mayHave(@Nullable String name) {
+		return name != null && (this.nameLengths & 1L << name.length()) != 0;
+	}
+
 	private int indexOf(String name) {
-		for (int i = 0; i < this.headers.size(); i++) {
+		for (int i = 0; mayHave(name) && i < this.headers.size(); i++) {
 			Header header = this.headers.get(i);
 			if (!header.isList() && header.getName().equalsIgnoreCase(name)) {
 				return i;

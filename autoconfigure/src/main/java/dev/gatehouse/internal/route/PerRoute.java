@@ -35,7 +35,7 @@ public final class PerRoute<T> {
 	}
 
 	public @Nullable T get(RequestTarget target) {
-		Scoped<T> route = this.index.mostSpecific(target);
+		Scoped<T> route = this.routes.isEmpty() ? null : this.index.mostSpecific(target);
 		return (route != null) ? route.value() : this.global;
 	}
 

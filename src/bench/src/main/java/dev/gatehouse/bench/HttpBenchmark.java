@@ -31,7 +31,8 @@ public final class HttpBenchmark {
 	private static final List<Comparison> COMPARISONS = List.of(new Comparison(Variant.B, Variant.A, 0.75),
 			new Comparison(Variant.C, Variant.A, 0.88), new Comparison(Variant.B, Variant.D, 1.4),
 			new Comparison(Variant.B_REDIS, Variant.D_REDIS, 6), new Comparison(Variant.B_REDIS, Variant.B, 0.5),
-			new Comparison(Variant.C_ROUTES, Variant.C, 0.95));
+			new Comparison(Variant.C_ROUTES, Variant.C, 0.95), new Comparison(Variant.A_HEADERS, Variant.A, 0),
+			new Comparison(Variant.A_LOG, Variant.A, 0));
 
 	private final Map<Variant, ServerProcess> servers = new EnumMap<>(Variant.class);
 
@@ -119,14 +120,14 @@ public final class HttpBenchmark {
 			System.out.printf("| %s | %s | %s | %s |%n", variant, figures.throughput().format(0),
 					figures.p99().format(1), figures.cpu().format(1));
 		}
-		System.out.printf("%n| %s, requests/s | Ratio | Target | |%n|---|---|---|---|%n", method);
+		System.out.printf("%n| %s, requests/s | Ratio | Target |%n|---|---|---|%n", method);
 		for (Comparison comparison : COMPARISONS) {
 			if (this.servers.containsKey(comparison.subject()) && this.servers.containsKey(comparison.base())) {
 				Series ratio = figures(comparison.subject(), method).throughput()
 					.over(figures(comparison.base(), method).throughput());
-				System.out.printf("| %s against %s | %s | %s | %s |%n", comparison.subject(), comparison.base(),
-						ratio.format(2), comparison.target(),
-						(ratio.median() >= comparison.target()) ? "met" : "missed");
+				String verdict = comparison.target() + ((ratio.median() >= comparison.target()) ? ", met" : ", missed");
+				System.out.printf("| %s against %s | %s | %s |%n", comparison.subject(), comparison.base(),
+						ratio.format(2), (comparison.target() > 0) ? verdict : "");
 			}
 		}
 	}

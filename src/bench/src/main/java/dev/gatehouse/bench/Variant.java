@@ -13,9 +13,9 @@ import dev.gatehouse.bench.app.BenchApplication;
  */
 enum Variant {
 
-	A("(a) bare Spring Boot"), B("(b) Gatehouse, JSON log"), C("(c) Gatehouse, no access log"),
-	C_ROUTES("(c) with 200 routes, 50 policies"), D("(d) by hand, JSON log"), E("(e) Express, JSON log"),
-	B_REDIS("(b) on Redis"), D_REDIS("(d) on Redis");
+	A("(a) bare Spring Boot"), A_HEADERS("(a) with fixed headers"), A_LOG("(a) with fixed headers, JSON log"),
+	B("(b) Gatehouse, JSON log"), C("(c) Gatehouse, no access log"), C_ROUTES("(c) with 200 routes, 50 policies"),
+	D("(d) by hand, JSON log"), E("(e) Express, JSON log"), B_REDIS("(b) on Redis"), D_REDIS("(d) on Redis");
 
 	private final String label;
 
@@ -34,7 +34,10 @@ enum Variant {
 		List<String> properties = new ArrayList<>(List.of("server.tomcat.max-keep-alive-requests=-1"));
 		if (this == D || this == D_REDIS) {
 			libraries.addAll(List.of(Library.SECURITY, Library.BUCKETS));
-			properties.add("spring.profiles.active=by-hand" + ((this == D_REDIS) ? ",redis" : ""));
+			properties.add("spring.profiles.active=by-hand,logged" + ((this == D_REDIS) ? ",redis" : ""));
+		}
+		else if (this == A_HEADERS || this == A_LOG) {
+			properties.add("spring.profiles.active=fixed-headers" + ((this == A_LOG) ? ",logged" : ""));
 		}
 		else if (this != A) {
 			libraries.addAll(List.of(Library.GATEHOUSE, Library.BUCKETS));

@@ -3,7 +3,6 @@ package dev.gatehouse.bench.app;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.List;
-import java.util.UUID;
 import java.util.function.Function;
 
 import com.github.benmanes.caffeine.cache.Caffeine;
@@ -16,11 +15,7 @@ import io.github.bucket4j.distributed.proxy.ProxyManager;
 import io.github.bucket4j.redis.lettuce.Bucket4jLettuce;
 import io.lettuce.core.RedisClient;
 import jakarta.servlet.Filter;
-import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import org.slf4j.MDC;
 
 import org.springframework.beans.factory.annotation.Value;
 import org.springframework.context.annotation.Bean;
@@ -37,13 +32,11 @@ import org.springframework.web.cors.UrlBasedCorsConfigurationSource;
 
 /**
  * The stack as it is usually put together by hand: Spring Security for headers and CORS,
- * and two filters.
+ * a Bucket4j filter and the {@link RequestLog}.
  */
 @Configuration(proxyBeanMethods = false)
 @Profile("by-hand")
 class HandAssembly {
-
-	private static final Logger access = LoggerFactory.getLogger("access");
 
 	private static final long LIMIT = 1_000_000_000;
 
@@ -65,33 +58,6 @@ class HandAssembly {
 				.referrerPolicy(Customizer.withDefaults()))
 			.authorizeHttpRequests((requests) -> requests.anyRequest().permitAll())
 			.build();
-	}
-
-	@Bean
-	@Order(-200)
-	Filter requestLog() {
-		return (servletRequest, servletResponse, chain) -> {
-			HttpServletRequest request = (HttpServletRequest) servletRequest;
-			HttpServletResponse response = (HttpServletResponse) servletResponse;
-			long start = System.nanoTime();
-			String id = UUID.randomUUID().toString();
-			response.setHeader("X-Request-Id", id);
-			MDC.put("requestId", id);
-			try {
-				chain.doFilter(request, response);
-			}
-			finally {
-				access.atInfo()
-					.addKeyValue("method", request.getMethod())
-					.addKeyValue("path", request.getRequestURI())
-					.addKeyValue("status", response.getStatus())
-					.addKeyValue("durationMs", (System.nanoTime() - start) / 1000 / 1000.0)
-					.addKeyValue("clientAddress", request.getRemoteAddr())
-					.addKeyValue("userAgent", request.getHeader("User-Agent"))
-					.log("{} {} {}", request.getMethod(), request.getRequestURI(), response.getStatus());
-				MDC.remove("requestId");
-			}
-		};
 	}
 
 	@Bean

@@ -70,9 +70,13 @@ public class SoakApplication {
 
 	@GetMapping("/vitals")
 	String vitals() {
-		System.gc();
-		return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed() + " "
-				+ ManagementFactory.getThreadMXBean().getThreadCount();
+		// The JVM skips a collection that is asked for while a thread is compressing.
+		long heap = Long.MAX_VALUE;
+		for (int i = 0; i < 8; i++) {
+			System.gc();
+			heap = Math.min(heap, ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed());
+		}
+		return heap + " " + ManagementFactory.getThreadMXBean().getThreadCount();
 	}
 
 	record Note(@NotBlank String text) {
