@@ -83,7 +83,9 @@ final class PropertyPaths {
 			String path = translate(name.substring(1), occurrence, splittable);
 			return (path != null) ? name.charAt(0) + path : null;
 		}
-		return name;
+		// The target has no such field, but Spring Framework 7.0 would still throw at the
+		// name.
+		return (NestedKey.parse(name) != null) ? name : null;
 	}
 
 	private @Nullable String follow(String name, int first, int occurrence, boolean splittable) {

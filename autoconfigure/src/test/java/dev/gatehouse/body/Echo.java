@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.Reader;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -94,12 +95,12 @@ class Echo {
 
 	@RequestMapping("/parameters")
 	Map<String, List<String>> parameters(@RequestParam MultiValueMap<String, String> parameters) {
-		return parameters;
+		return new LinkedHashMap<>(parameters);
 	}
 
 	@RequestMapping("/form")
 	Map<String, List<String>> form(@RequestBody MultiValueMap<String, String> form) {
-		return form;
+		return new LinkedHashMap<>(form);
 	}
 
 	@RequestMapping("/headers")

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.HexFormat;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -47,7 +48,7 @@ class Uploads {
 
 	@PostMapping("/fields")
 	Map<String, List<String>> fields(@RequestParam MultiValueMap<String, String> fields) {
-		return fields;
+		return new LinkedHashMap<>(fields);
 	}
 
 	@PostMapping("/parts")

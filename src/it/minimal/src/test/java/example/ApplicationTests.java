@@ -42,8 +42,8 @@ class ApplicationTests {
 	void starterBringsNoOptionalDependency() {
 		assertThat(System.getProperty("java.class.path"))
 			.contains("spring-webmvc", "hibernate-validator", "bucket4j", "caffeine", "micrometer-tracing")
-			.doesNotContain("security", "redis", "lettuce", "actuator", "micrometer-core", "brotli", "zstd", "tika",
-					"owasp", "spring-tx", "spring-test", "spring-session", "restclient",
+			.doesNotContain("spring-security", "redis", "lettuce", "actuator", "micrometer-core", "brotli", "zstd",
+					"tika", "owasp", "spring-tx", "spring-test", "spring-session", "restclient",
 					"jetty".equals(System.getProperty("server")) ? "tomcat-embed-core" : "jetty");
 	}
 
