@@ -69,7 +69,7 @@ public final class HttpBenchmark {
 			System.err.println("Warming up " + variant);
 			// Under full load the compiler gets one thread's share of the CPU and takes
 			// minutes.
-			for (int spent = 0; spent < Integer.getInteger("warm-up", 48);) {
+			for (int spent = 0; spent < Integer.getInteger("warm-up", 60);) {
 				for (int connections : new int[] { CONNECTIONS, 1, 1 }) {
 					for (String method : this.methods) {
 						measure(variant, method, connections, 2, new Figures());
@@ -82,7 +82,7 @@ public final class HttpBenchmark {
 			System.err.println("Round " + round);
 			for (String method : this.methods) {
 				for (Variant variant : order) {
-					measure(variant, method, CONNECTIONS, Integer.getInteger("seconds", 4), figures(variant, method));
+					measure(variant, method, CONNECTIONS, Integer.getInteger("seconds", 3), figures(variant, method));
 				}
 			}
 			Collections.reverse(order);

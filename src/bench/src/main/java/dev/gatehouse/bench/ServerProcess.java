@@ -41,7 +41,7 @@ public record ServerProcess(Process process, int port, Path log) implements Auto
 			command.addAll(List.of(StringUtils.tokenizeToStringArray(System.getProperty("jvm", ""), " ")));
 			command.addAll(List.of("-cp", Library.classPath(libraries), main.getName(), "--server.port=" + port,
 					"--server.address=127.0.0.1", "--logging.console.enabled=false", "--logging.file.name=" + log,
-					"--logging.structured.format.file=" + System.getProperty("log-format", "ecs"),
+					"--logging.structured.format.file=" + System.getProperty("log-format", "logstash"),
 					"--logging.logback.rollingpolicy.max-file-size=100GB"));
 			properties.forEach((property) -> command.add("--" + property));
 			return command;
