@@ -61,7 +61,7 @@ public final class Soak {
 		boolean passed;
 		try (ServerProcess server = ServerProcess.spring("soak", SoakApplication.class,
 				EnumSet.of(Library.GATEHOUSE, Library.BUCKETS, Library.REDIS),
-				List.of("-Xmx256m", "-XX:+ExitOnOutOfMemoryError"),
+				List.of("-Xmx256m", "-XX:+UseG1GC", "-XX:+ExitOnOutOfMemoryError"),
 				List.of("spring.data.redis.host=127.0.0.1", "spring.data.redis.port=" + redisPort,
 						"gatehouse.proxy.trusted=loopback", "gatehouse.rate-limit.store=redis",
 						"gatehouse.cache.max-size=16MB", "gatehouse.rate-limit.policies.scarce.paths=/scarce",

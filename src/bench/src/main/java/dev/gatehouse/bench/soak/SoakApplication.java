@@ -1,8 +1,12 @@
 package dev.gatehouse.bench.soak;
 
+import java.lang.management.GarbageCollectorMXBean;
 import java.lang.management.ManagementFactory;
+import java.lang.management.MemoryPoolMXBean;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.function.Function;
 
 import jakarta.validation.Valid;
 import jakarta.validation.constraints.NotBlank;
@@ -70,13 +74,18 @@ public class SoakApplication {
 
 	@GetMapping("/vitals")
 	String vitals() {
+		GarbageCollectorMXBean collector = oldGeneration(ManagementFactory.getGarbageCollectorMXBeans(),
+				GarbageCollectorMXBean::getName);
 		// The JVM skips a collection that is asked for while a thread is compressing.
-		long heap = Long.MAX_VALUE;
-		for (int i = 0; i < 8; i++) {
+		for (long before = collector.getCollectionCount(); collector.getCollectionCount() == before;) {
 			System.gc();
-			heap = Math.min(heap, ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed());
 		}
-		return heap + " " + ManagementFactory.getThreadMXBean().getThreadCount();
+		return oldGeneration(ManagementFactory.getMemoryPoolMXBeans(), MemoryPoolMXBean::getName).getUsage().getUsed()
+				+ " " + ManagementFactory.getThreadMXBean().getThreadCount();
+	}
+
+	private static <T> T oldGeneration(List<T> beans, Function<T, String> name) {
+		return beans.stream().filter((bean) -> name.apply(bean).startsWith("G1 Old")).findFirst().orElseThrow();
 	}
 
 	record Note(@NotBlank String text) {
