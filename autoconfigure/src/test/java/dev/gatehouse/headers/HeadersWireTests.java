@@ -25,6 +25,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 		  headers.custom.X-Robots-Tag: noindex
 		  routes:
 		    widget: { paths: ["/widget/**"], headers.enabled: false }
+		    trial:
+		      paths: ["/trial"]
+		      proxy.trusted: [loopback]
+		      headers:
+		        content-security-policy.report-only: true
+		        hsts: { max-age: 730d, preload: true }
+		        permissions-policy: "camera=()"
 		    pages:
 		      paths: ["/pages/**"]
 		      headers:
@@ -78,6 +85,15 @@ class HeadersWireTests {
 			.contains("default-src 'self'", "img-src 'self' https://cdn.example",
 					"connect-src 'self' wss://live.example")
 			.noneMatch((directive) -> directive.startsWith("font-src"));
+	}
+
+	@Test
+	void policyCanBeReportOnlyAndHstsPreloaded(TestApp app) {
+		Reply reply = app.get("/trial").header("X-Forwarded-Proto", "https").send();
+		assertThat(reply.header("Content-Security-Policy")).isNull();
+		assertThat(reply.header("Content-Security-Policy-Report-Only")).isEqualTo(DEFAULT_POLICY);
+		assertThat(reply.header("Strict-Transport-Security")).isEqualTo("max-age=63072000; includeSubDomains; preload");
+		assertThat(reply.header("Permissions-Policy")).isEqualTo("camera=()");
 	}
 
 	@Test
