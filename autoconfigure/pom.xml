@@ -29,6 +29,11 @@
 
 		<!-- Brought by the starter -->
 		<dependency>
+			<groupId>ch.qos.logback</groupId>
+			<artifactId>logback-classic</artifactId>
+			<optional>true</optional>
+		</dependency>
+		<dependency>
 			<groupId>org.springframework.boot</groupId>
 			<artifactId>spring-boot-webmvc</artifactId>
 			<optional>true</optional>

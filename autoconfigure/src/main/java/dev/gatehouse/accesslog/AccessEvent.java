@@ -9,7 +9,7 @@ import dev.gatehouse.internal.exchange.Outcome;
  */
 record AccessEvent(String method, String path, @Nullable String query, String protocol, String clientAddress,
 		@Nullable String userAgent, @Nullable String referer, @Nullable String userName, @Nullable String errorCode,
-		Outcome outcome) {
+		long startNanos, Outcome outcome) {
 
 	String url() {
 		return (this.query != null) ? this.path + "?" + this.query : this.path;

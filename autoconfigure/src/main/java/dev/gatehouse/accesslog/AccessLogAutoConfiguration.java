@@ -33,7 +33,7 @@ public final class AccessLogAutoConfiguration {
 		return new DefaultAccessLogFilter(
 				routes.compile(properties,
 						(routeProperties, settings) -> AccessLogRules.compile(routeProperties, settings, apiKeyHeader)),
-				probes);
+				probes, properties);
 	}
 
 	@Bean

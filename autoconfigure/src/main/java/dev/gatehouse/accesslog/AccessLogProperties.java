@@ -7,6 +7,7 @@ import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.util.unit.DataSize;
 
+import dev.gatehouse.internal.settings.Global;
 import dev.gatehouse.internal.settings.Section;
 
 /**
@@ -18,6 +19,10 @@ import dev.gatehouse.internal.settings.Section;
  * @param slowThreshold Duration from which a request is logged at WARN. Zero for never.
  * @param sampleRate Share of successful requests to log, from 0 to 1. Errors, aborted and
  * slow requests are always logged.
+ * @param batchDelay How long a busy server collects events before it writes them. Zero
+ * writes each at once.
+ * @param fastJson Whether to write events in Spring Boot's JSON formats from a template,
+ * which gives the same bytes for less work.
  * @param redact Names of parameters, headers and JSON members to redact, besides the
  * built-in ones.
  * @param headers Request headers to log.
@@ -26,6 +31,7 @@ import dev.gatehouse.internal.settings.Section;
 @ConfigurationProperties("gatehouse.access-log")
 record AccessLogProperties(@DefaultValue("true") boolean enabled, @DefaultValue("structured") MessageFormat format,
 		@DefaultValue("1s") Duration slowThreshold, @DefaultValue("1.0") double sampleRate,
+		@Global @DefaultValue("10ms") Duration batchDelay, @Global @DefaultValue("true") boolean fastJson,
 		@DefaultValue List<String> redact, @DefaultValue List<String> headers,
 		@DefaultValue Body body) implements Section {
 

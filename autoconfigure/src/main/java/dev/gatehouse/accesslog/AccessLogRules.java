@@ -1,5 +1,6 @@
 package dev.gatehouse.accesslog;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -30,6 +31,11 @@ record AccessLogRules(MessageFormat format, long slowNanos, double sampleRate, R
 		if (properties.slowThreshold().isNegative() || properties.slowThreshold().toDays() > 365) {
 			throw settings.invalid("slow-threshold", "No request takes this long.",
 					"Use a time such as 1s, or 0 for never.");
+		}
+		if (properties.batchDelay().isNegative() || properties.batchDelay().compareTo(Duration.ofSeconds(1)) > 0) {
+			throw settings.invalid("batch-delay",
+					"Events are this much late, and lost if the process is killed meanwhile.",
+					"Use a time from 0 to 1s.");
 		}
 		long bodySize = properties.body().maxSize().toBytes();
 		if (bodySize < 1 || bodySize > DataSize.ofMegabytes(1).toBytes()) {

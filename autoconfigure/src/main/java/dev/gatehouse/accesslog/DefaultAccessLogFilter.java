@@ -14,13 +14,15 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
+import org.springframework.beans.factory.DisposableBean;
+
 import dev.gatehouse.internal.StageInfo;
 import dev.gatehouse.internal.exchange.Exchange;
 import dev.gatehouse.internal.exchange.RequestTarget;
 import dev.gatehouse.internal.route.HealthProbes;
 import dev.gatehouse.internal.route.PerRoute;
 
-final class DefaultAccessLogFilter implements AccessLogFilter, StageInfo {
+final class DefaultAccessLogFilter implements AccessLogFilter, StageInfo, DisposableBean {
 
 	private static final Logger logger = LoggerFactory.getLogger(DefaultAccessLogFilter.class);
 
@@ -28,7 +30,13 @@ final class DefaultAccessLogFilter implements AccessLogFilter, StageInfo {
 
 	private final HealthProbes probes;
 
-	DefaultAccessLogFilter(PerRoute<AccessLogRules> rules, HealthProbes probes) {
+	private final Batches batches;
+
+	private final Appenders appenders;
+
+	DefaultAccessLogFilter(PerRoute<AccessLogRules> rules, HealthProbes probes, AccessLogProperties global) {
+		this.appenders = Appenders.find(global.fastJson());
+		this.batches = new Batches(global.batchDelay(), this.appenders);
 		this.rules = rules;
 		this.probes = probes;
 	}
@@ -47,14 +55,20 @@ final class DefaultAccessLogFilter implements AccessLogFilter, StageInfo {
 				return request;
 			}
 			CapturedBody body = (rules.bodySize() > 0) ? CapturedBody.of(request, rules.bodySize()) : null;
-			exchange.onComplete(
-					new PendingEntry(request, exchange, rules, this.probes.matches(exchange.getTarget()), body));
+			exchange.onComplete(new PendingEntry(request, exchange, rules, this.batches,
+					this.probes.matches(exchange.getTarget()), body));
 			return (body != null) ? new CapturingRequest(request, body) : request;
 		}
 		catch (RuntimeException ex) {
 			logger.warn("A request will be missing from the access log", ex);
 			return request;
 		}
+	}
+
+	@Override
+	public void destroy() {
+		this.batches.close();
+		this.appenders.restore();
 	}
 
 	@Override

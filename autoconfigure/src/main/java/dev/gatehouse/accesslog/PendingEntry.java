@@ -26,11 +26,15 @@ import dev.gatehouse.internal.exchange.RequestTarget;
  */
 final class PendingEntry implements Consumer<Outcome> {
 
-	static final Logger logger = LoggerFactory.getLogger("gatehouse.access");
+	static final String LOGGER = "gatehouse.access";
+
+	static final Logger logger = LoggerFactory.getLogger(LOGGER);
 
 	private final Exchange exchange;
 
 	private final AccessLogRules rules;
+
+	private final Batches batches;
 
 	private final boolean probe;
 
@@ -48,10 +52,11 @@ final class PendingEntry implements Consumer<Outcome> {
 
 	private final Map<String, String> headers;
 
-	PendingEntry(HttpServletRequest request, Exchange exchange, AccessLogRules rules, boolean probe,
+	PendingEntry(HttpServletRequest request, Exchange exchange, AccessLogRules rules, Batches batches, boolean probe,
 			@Nullable CapturedBody body) {
 		this.exchange = exchange;
 		this.rules = rules;
+		this.batches = batches;
 		this.probe = probe;
 		this.body = body;
 		this.query = request.getQueryString();
@@ -78,9 +83,19 @@ final class PendingEntry implements Consumer<Outcome> {
 		if (!logger.isEnabledForLevel(level)) {
 			return;
 		}
+		// A test on MockMvc expects its line at once, and a batch of bodies could be
+		// huge.
+		if (this.body != null || !this.exchange.isCompletedByServer()) {
+			log(level, outcome);
+		}
+		else {
+			this.batches.write(() -> log(level, outcome), this.exchange.getStartNanos() + outcome.nanos());
+		}
+	}
+
+	private void log(Level level, Outcome outcome) {
 		// What the thread's MDC holds by now is not this request's, and a key that is
-		// also one
-		// of our fields would make Boot's structured formats throw.
+		// also one of our fields would make Boot's structured formats throw.
 		Map<String, String> previous = MDC.getCopyOfContextMap();
 		MDC.clear();
 		try {
@@ -132,7 +147,8 @@ final class PendingEntry implements Consumer<Outcome> {
 				LogText.escape(Objects.requireNonNullElse(this.protocol, "-")),
 				LogText.escape(Objects.requireNonNullElse(this.clientAddress, "-")), escape(this.userAgent),
 				(this.referer != null) ? LogText.escape(redaction.url(this.referer)) : null,
-				escape(this.exchange.getUser()), escape(this.exchange.getErrorCode()), outcome);
+				escape(this.exchange.getUser()), escape(this.exchange.getErrorCode()), this.exchange.getStartNanos(),
+				outcome);
 	}
 
 	private static @Nullable String escape(@Nullable String text) {

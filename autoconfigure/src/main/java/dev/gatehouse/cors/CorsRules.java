@@ -22,6 +22,10 @@ final class CorsRules {
 
 	private final Map<String, Header> listedOrigins = new HashMap<>();
 
+	private final boolean allowsGet;
+
+	private final boolean allowsPost;
+
 	private final Header exposeHeaders;
 
 	private final Header maxAge;
@@ -31,6 +35,8 @@ final class CorsRules {
 		for (String origin : list(configuration.getAllowedOrigins())) {
 			this.listedOrigins.put(origin, allow(origin));
 		}
+		this.allowsGet = checkMethod("GET") != null;
+		this.allowsPost = checkMethod("POST") != null;
 		this.exposeHeaders = Header.inList(HttpHeaders.ACCESS_CONTROL_EXPOSE_HEADERS,
 				String.join(", ", list(configuration.getExposedHeaders())));
 		this.maxAge = Header.of(HttpHeaders.ACCESS_CONTROL_MAX_AGE, String.valueOf(configuration.getMaxAge()));
@@ -64,6 +70,11 @@ final class CorsRules {
 			}
 		}
 		return origin.length() <= 300 && (host > 3 || origin.equals("null"));
+	}
+
+	boolean allowsMethod(String method) {
+		return method.equals("GET") ? this.allowsGet
+				: method.equals("POST") ? this.allowsPost : checkMethod(method) != null;
 	}
 
 	@Nullable List<HttpMethod> checkMethod(String method) {

@@ -100,7 +100,7 @@ final class DefaultCrossOriginFilter implements CrossOriginFilter, StageInfo {
 		}
 		allow(allowOrigin, rules, exchange.getHeaders());
 		exchange.getHeaders().add(rules.exposeHeaders());
-		if (rules.checkMethod(exchange.getTarget().getMethod()) == null && !mayBeSameOrigin(request, origin)) {
+		if (!rules.allowsMethod(exchange.getTarget().getMethod()) && !mayBeSameOrigin(request, origin)) {
 			throw methodRefused();
 		}
 	}

@@ -1,7 +1,5 @@
 package dev.gatehouse.diagnostics;
 
-import jakarta.servlet.Filter;
-
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.actuate.autoconfigure.endpoint.condition.ConditionalOnAvailableEndpoint;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
@@ -9,7 +7,6 @@ import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
-import org.springframework.boot.web.servlet.FilterRegistrationBean;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Conditional;
@@ -17,6 +14,7 @@ import org.springframework.context.annotation.Configuration;
 
 import dev.gatehouse.internal.ConditionalOnGatehouse;
 import dev.gatehouse.internal.GatehouseAutoConfiguration;
+import dev.gatehouse.internal.OwnRegistration;
 import dev.gatehouse.internal.route.Routes;
 
 /**
@@ -46,7 +44,7 @@ public final class DiagnosticsAutoConfiguration {
 
 	@Bean
 	@Conditional(OnMeasuringCondition.class)
-	FilterRegistrationBean<Filter> gatehouseDiagnosticsRegistration(Instrumentation instrumentation) {
+	OwnRegistration gatehouseDiagnosticsRegistration(Instrumentation instrumentation) {
 		return instrumentation.filter();
 	}
 
@@ -56,12 +54,12 @@ public final class DiagnosticsAutoConfiguration {
 	static class SecurityConfiguration {
 
 		@Bean
-		FilterRegistrationBean<Filter> gatehouseAuthTimingStartRegistration(Instrumentation instrumentation) {
+		OwnRegistration gatehouseAuthTimingStartRegistration(Instrumentation instrumentation) {
 			return instrumentation.securityBoundary(true);
 		}
 
 		@Bean
-		FilterRegistrationBean<Filter> gatehouseAuthTimingEndRegistration(Instrumentation instrumentation) {
+		OwnRegistration gatehouseAuthTimingEndRegistration(Instrumentation instrumentation) {
 			return instrumentation.securityBoundary(false);
 		}
 

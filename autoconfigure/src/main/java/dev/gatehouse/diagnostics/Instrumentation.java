@@ -5,14 +5,13 @@ import java.util.List;
 import java.util.Objects;
 
 import jakarta.servlet.DispatcherType;
-import jakarta.servlet.Filter;
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.beans.factory.SmartInitializingSingleton;
-import org.springframework.boot.web.servlet.FilterRegistrationBean;
 import org.springframework.core.Ordered;
 
 import dev.gatehouse.Stage;
+import dev.gatehouse.internal.OwnRegistration;
 import dev.gatehouse.internal.StageInfo;
 import dev.gatehouse.internal.route.PerRoute;
 import dev.gatehouse.internal.route.Routes;
@@ -53,9 +52,10 @@ final class Instrumentation implements StageInfo, SmartInitializingSingleton {
 		return (properties.timesStages() || properties.setsHeaders()) ? properties : null;
 	}
 
-	FilterRegistrationBean<Filter> filter() {
-		FilterRegistrationBean<Filter> registration = register("gatehouse-diagnostics",
-				new DiagnosticsFilter(this.timing, this.measurements), Ordered.HIGHEST_PRECEDENCE + 3);
+	OwnRegistration filter() {
+		OwnRegistration registration = new OwnRegistration("diagnostics",
+				new DiagnosticsFilter(this.timing, this.measurements), Ordered.HIGHEST_PRECEDENCE + 3,
+				DispatcherType.REQUEST);
 		if (!this.timing.values().isEmpty()) {
 			registration.setDispatcherTypes(DispatcherType.REQUEST, DispatcherType.ASYNC);
 		}
@@ -71,20 +71,12 @@ final class Instrumentation implements StageInfo, SmartInitializingSingleton {
 	/**
 	 * One of the two filters between which Spring Security's runs.
 	 */
-	FilterRegistrationBean<Filter> securityBoundary(boolean entry) {
+	OwnRegistration securityBoundary(boolean entry) {
 		Integer order = this.pipeline.securityOrder();
-		FilterRegistrationBean<Filter> registration = register("gatehouse-auth-timing-" + (entry ? "start" : "end"),
+		OwnRegistration registration = new OwnRegistration("auth-timing-" + (entry ? "start" : "end"),
 				TimedFilter.from(entry ? new TimedStep(Stage.AUTH.getId(), false) : null),
-				(order != null) ? order + (entry ? -1 : 1) : 0);
+				(order != null) ? order + (entry ? -1 : 1) : 0, DispatcherType.REQUEST);
 		registration.setEnabled(order != null && order != Integer.MIN_VALUE && order != Integer.MAX_VALUE);
-		return registration;
-	}
-
-	private static FilterRegistrationBean<Filter> register(String name, Filter filter, int order) {
-		FilterRegistrationBean<Filter> registration = new FilterRegistrationBean<>(filter);
-		registration.setName(name);
-		registration.setOrder(order);
-		registration.setDispatcherTypes(DispatcherType.REQUEST);
 		return registration;
 	}
 

@@ -1,7 +1,6 @@
 package dev.gatehouse.errors;
 
 import jakarta.servlet.DispatcherType;
-import jakarta.servlet.Filter;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 
@@ -11,7 +10,6 @@ import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
-import org.springframework.boot.web.servlet.FilterRegistrationBean;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
@@ -26,6 +24,7 @@ import dev.gatehouse.Stage;
 import dev.gatehouse.internal.ConditionalOnGatehouse;
 import dev.gatehouse.internal.ConditionalOnStage;
 import dev.gatehouse.internal.GatehouseAutoConfiguration;
+import dev.gatehouse.internal.OwnRegistration;
 import dev.gatehouse.internal.StageRegistration;
 import dev.gatehouse.internal.problem.ErrorPages;
 import dev.gatehouse.internal.problem.Problems;
@@ -109,15 +108,12 @@ public final class ErrorsAutoConfiguration {
 		 * exchange's filter.
 		 */
 		@Bean
-		FilterRegistrationBean<Filter> gatehouseServerRefusalRegistration(OuterStages stages) {
-			FilterRegistrationBean<Filter> registration = new FilterRegistrationBean<>(
+		OwnRegistration gatehouseServerRefusalRegistration(OuterStages stages) {
+			return new OwnRegistration("server-refusals",
 					(request, response, chain) -> stages.run((HttpServletRequest) request,
 							(HttpServletResponse) response,
-							(shownRequest, shownResponse) -> chain.doFilter(request, shownResponse)));
-			registration.setName("gatehouse-server-refusals");
-			registration.setOrder(Ordered.HIGHEST_PRECEDENCE + 1);
-			registration.setDispatcherTypes(DispatcherType.ERROR);
-			return registration;
+							(shownRequest, shownResponse) -> chain.doFilter(request, shownResponse)),
+					Ordered.HIGHEST_PRECEDENCE + 1, DispatcherType.ERROR);
 		}
 
 	}

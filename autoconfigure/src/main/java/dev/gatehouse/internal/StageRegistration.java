@@ -1,14 +1,9 @@
 package dev.gatehouse.internal;
 
-import java.util.Objects;
 import java.util.function.UnaryOperator;
 
 import jakarta.servlet.DispatcherType;
 import jakarta.servlet.Filter;
-import jakarta.servlet.FilterRegistration;
-import jakarta.servlet.ServletContext;
-
-import org.springframework.boot.web.servlet.FilterRegistrationBean;
 
 import dev.gatehouse.Stage;
 
@@ -16,7 +11,7 @@ import dev.gatehouse.Stage;
  * Puts a stage's filter, ours or the application's replacement, at the stage's place in
  * the chain.
  */
-public final class StageRegistration extends FilterRegistrationBean<Filter> {
+public final class StageRegistration extends OwnRegistration {
 
 	private final Stage stage;
 
@@ -31,40 +26,26 @@ public final class StageRegistration extends FilterRegistrationBean<Filter> {
 	 * @param laterDispatches the other dispatches that it must see
 	 */
 	public StageRegistration(Stage stage, Filter filter, DispatcherType... laterDispatches) {
-		super(filter);
+		super(stage.getId(), filter, stage.getOrder(), DispatcherType.REQUEST, laterDispatches);
 		this.stage = stage;
 		this.info = (filter instanceof StageInfo described) ? described : StageInfo.replacedBy(filter);
-		setName("gatehouse-" + stage.getId());
-		setOrder(stage.getOrder());
-		setDispatcherTypes(DispatcherType.REQUEST, laterDispatches);
 	}
 
-	/**
-	 * Whether the filter is in the chain.
-	 */
+	@Override
 	public boolean isActive() {
 		return isEnabled() && this.info.isActive();
 	}
 
-	@Override
-	protected void configure(FilterRegistration.Dynamic registration) {
-		// Unmapped rather than disabled, which Spring Boot would log at every start.
-		if (isActive()) {
-			super.configure(registration);
-		}
-	}
-
 	/**
-	 * Wrap the filter that the server gets. {@code getFilter()} must go on returning the
-	 * bean, or Spring Boot registers that a second time.
+	 * Wrap the filter that the server gets.
 	 */
 	public void decorate(UnaryOperator<Filter> decorator) {
 		this.decorator = decorator;
 	}
 
 	@Override
-	protected FilterRegistration.Dynamic addRegistration(String description, ServletContext servletContext) {
-		return servletContext.addFilter(getFilterName(), this.decorator.apply(Objects.requireNonNull(getFilter())));
+	Filter served() {
+		return this.decorator.apply(super.served());
 	}
 
 	public Stage getStage() {

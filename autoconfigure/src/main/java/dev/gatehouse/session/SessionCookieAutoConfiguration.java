@@ -1,13 +1,11 @@
 package dev.gatehouse.session;
 
 import jakarta.servlet.DispatcherType;
-import jakarta.servlet.Filter;
 
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
-import org.springframework.boot.web.servlet.FilterRegistrationBean;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.core.env.Environment;
@@ -15,6 +13,7 @@ import org.springframework.core.env.Environment;
 import dev.gatehouse.Stage;
 import dev.gatehouse.internal.ConditionalOnGatehouse;
 import dev.gatehouse.internal.GatehouseAutoConfiguration;
+import dev.gatehouse.internal.OwnRegistration;
 import dev.gatehouse.internal.settings.Settings;
 
 /**
@@ -36,11 +35,9 @@ public final class SessionCookieAutoConfiguration {
 	}
 
 	@Bean
-	FilterRegistrationBean<Filter> gatehouseSecureSessionRegistration(Environment environment) {
-		FilterRegistrationBean<Filter> registration = new FilterRegistrationBean<>(new SecureSessionFilter());
-		registration.setName("gatehouse-secure-session");
-		registration.setOrder(Stage.PROXY.getOrder() + 2);
-		registration.setDispatcherTypes(DispatcherType.REQUEST, DispatcherType.ASYNC, DispatcherType.ERROR);
+	OwnRegistration gatehouseSecureSessionRegistration(Environment environment) {
+		OwnRegistration registration = new OwnRegistration("secure-session", new SecureSessionFilter(),
+				Stage.PROXY.getOrder() + 2, DispatcherType.REQUEST, DispatcherType.ASYNC, DispatcherType.ERROR);
 		registration.setEnabled(!cookieSettings(environment).isSet("secure"));
 		return registration;
 	}

@@ -25,6 +25,7 @@ class AccessLogAutoConfigurationTests extends StageContract {
 	@CsvSource(delimiter = '|', textBlock = """
 			sample-rate=10     | 0 to 1
 			slow-threshold=-1s | 0 for never
+			batch-delay=2s     | 0 to 1s
 			body.max-size=1GB  | 1MB
 			headers=User Agent | name of a header
 			redact=*           | letter or digit

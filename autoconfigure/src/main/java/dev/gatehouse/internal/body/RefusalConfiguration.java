@@ -1,16 +1,15 @@
 package dev.gatehouse.internal.body;
 
 import jakarta.servlet.DispatcherType;
-import jakarta.servlet.Filter;
 
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
-import org.springframework.boot.web.servlet.FilterRegistrationBean;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.core.env.Environment;
 
 import dev.gatehouse.Stage;
+import dev.gatehouse.internal.OwnRegistration;
 import dev.gatehouse.internal.problem.Problems;
 
 /**
@@ -51,12 +50,9 @@ public final class RefusalConfiguration {
 		 * After a failed read Tomcat allows no answer but from an error dispatch.
 		 */
 		@Bean
-		FilterRegistrationBean<Filter> gatehouseFailedReadRegistration(Refusals refusals) {
-			FilterRegistrationBean<Filter> registration = new FilterRegistrationBean<>(refusals::answerFailedRead);
-			registration.setName("gatehouse-failed-read");
-			registration.setOrder(Stage.ERRORS.getOrder() - 1);
-			registration.setDispatcherTypes(DispatcherType.ERROR);
-			return registration;
+		OwnRegistration gatehouseFailedReadRegistration(Refusals refusals) {
+			return new OwnRegistration("failed-read", refusals::answerFailedRead, Stage.ERRORS.getOrder() - 1,
+					DispatcherType.ERROR);
 		}
 
 		@Bean

@@ -22,7 +22,8 @@ public final class Exchange {
 
 	private static final Logger logger = LoggerFactory.getLogger(Exchange.class);
 
-	private static final String ATTRIBUTE = Exchange.class.getName();
+	/** Until there is an exchange, a server may keep its {@link ServerExchange} here. */
+	static final String ATTRIBUTE = Exchange.class.getName();
 
 	private final long startNanos = System.nanoTime();
 
@@ -73,7 +74,7 @@ public final class Exchange {
 	 * MockMvc without filters.
 	 */
 	public static @Nullable Exchange find(ServletRequest request) {
-		return (Exchange) request.getAttribute(ATTRIBUTE);
+		return (request.getAttribute(ATTRIBUTE) instanceof Exchange exchange) ? exchange : null;
 	}
 
 	public long getStartNanos() {
@@ -174,6 +175,14 @@ public final class Exchange {
 		synchronized (this.listeners) {
 			this.listeners.add(listener);
 		}
+	}
+
+	/**
+	 * Whether the server reports the end of the request. Under MockMvc and in a war, the
+	 * end of the filter chain has to do.
+	 */
+	public boolean isCompletedByServer() {
+		return this.server != ServerExchange.GENERIC;
 	}
 
 	public boolean isComplete() {

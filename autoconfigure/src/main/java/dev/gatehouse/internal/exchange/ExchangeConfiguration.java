@@ -8,10 +8,11 @@ import jakarta.servlet.Filter;
 
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
-import org.springframework.boot.web.servlet.FilterRegistrationBean;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.core.Ordered;
+
+import dev.gatehouse.internal.OwnRegistration;
 
 /**
  * Registers the filter that opens exchanges, and the servers' means to complete them.
@@ -23,17 +24,14 @@ public final class ExchangeConfiguration {
 	}
 
 	@Bean
-	FilterRegistrationBean<Filter> gatehouseExchangeRegistration(ObjectProvider<ServerExchange.Locator> locators,
+	OwnRegistration gatehouseExchangeRegistration(ObjectProvider<ServerExchange.Locator> locators,
 			ObjectProvider<TraceReader> traceReader) {
 		Consumer<Exchange> reader = traceReader.getIfAvailable();
-		FilterRegistrationBean<Filter> registration = new FilterRegistrationBean<>(
-				new ExchangeFilter(locators.stream().toList(), (reader != null) ? reader : (exchange) -> {
-				}));
-		registration.setName("gatehouse-exchange");
+		Filter filter = new ExchangeFilter(locators.stream().toList(), (reader != null) ? reader : (exchange) -> {
+		});
 		// Just inside Boot's observation filter.
-		registration.setOrder(Ordered.HIGHEST_PRECEDENCE + 2);
-		registration.setDispatcherTypes(DispatcherType.REQUEST, DispatcherType.ASYNC, DispatcherType.ERROR);
-		return registration;
+		return new OwnRegistration("exchange", filter, Ordered.HIGHEST_PRECEDENCE + 2, DispatcherType.REQUEST,
+				DispatcherType.ASYNC, DispatcherType.ERROR);
 	}
 
 	@Configuration(proxyBeanMethods = false)

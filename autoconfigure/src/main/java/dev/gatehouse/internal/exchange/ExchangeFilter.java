@@ -23,14 +23,14 @@ import org.springframework.web.servlet.HandlerMapping;
  */
 final class ExchangeFilter implements Filter {
 
-	private final List<ServerExchange.Locator> locators;
+	private final ServerExchange.Locator[] locators;
 
 	private final Consumer<Exchange> traceReader;
 
 	private boolean trailingSlashTrimmed;
 
 	ExchangeFilter(List<ServerExchange.Locator> locators, Consumer<Exchange> traceReader) {
-		this.locators = locators;
+		this.locators = locators.toArray(ServerExchange.Locator[]::new);
 		this.traceReader = traceReader;
 	}
 
@@ -71,7 +71,7 @@ final class ExchangeFilter implements Filter {
 					&& request.getAttribute(HandlerMapping.BEST_MATCHING_PATTERN_ATTRIBUTE) instanceof String pattern) {
 				exchange.setHandlerPattern(pattern);
 			}
-			if (exchange.getServer() == ServerExchange.GENERIC) {
+			if (!exchange.isCompletedByServer()) {
 				ServletCompletion.afterDispatch(exchange, request, response, failed);
 			}
 			else if (first && request.isAsyncStarted()) {

@@ -1,5 +1,7 @@
 package dev.gatehouse.internal.exchange;
 
+import org.jspecify.annotations.Nullable;
+
 /**
  * A response header that a stage sets, built at start-up where its value allows.
  */
@@ -11,10 +13,13 @@ public final class Header {
 
 	private final boolean list;
 
+	private final long bit;
+
 	private Header(String name, String value, boolean list) {
 		this.name = name;
 		this.value = value;
 		this.list = list;
+		this.bit = bitOf(name);
 	}
 
 	/**
@@ -49,6 +54,20 @@ public final class Header {
 	 */
 	public static boolean isValue(String text) {
 		return text.chars().allMatch((c) -> c >= ' ' && c < 127);
+	}
+
+	/**
+	 * One of 64 bits, the same for any spelling of a name, so that a set of bits rules
+	 * out most names without a comparison.
+	 */
+	static long bitOf(@Nullable String name) {
+		int length = (name != null) ? name.length() : 0;
+		return (name == null || length == 0) ? 0
+				: 1L << (length * 8 + (name.charAt(length - 1) | ' ') + (name.charAt(length / 2) | ' '));
+	}
+
+	long bit() {
+		return this.bit;
 	}
 
 	public String getName() {

@@ -20,8 +20,8 @@ public final class StageHeaders {
 	/** The headers whose value in the response is now the application's. */
 	private final BitSet replaced = new BitSet();
 
-	/** A bit for the length of each name, which rules out most other names at once. */
-	private long nameLengths;
+	/** The {@link Header#bitOf bits} of the names. */
+	private long names;
 
 	/** The short way to the response, for as long as only stages have set headers. */
 	private @Nullable ServerExchange direct;
@@ -35,7 +35,8 @@ public final class StageHeaders {
 	 * Add a header, unless something ahead of the pipeline has set it.
 	 */
 	public void add(Header header) {
-		if (this.direct != null && !this.response.isCommitted() && (header.isList() || indexOf(header.getName()) < 0)) {
+		if (this.direct != null && !this.response.isCommitted()
+				&& (header.isList() || indexOf(header.getName(), header.bit()) < 0)) {
 			this.direct.addHeader(header);
 		}
 		else if (header.isList() || !this.response.containsHeader(header.getName())) {
@@ -45,7 +46,7 @@ public final class StageHeaders {
 			return;
 		}
 		this.headers.add(header);
-		this.nameLengths |= 1L << header.getName().length();
+		this.names |= header.bit();
 	}
 
 	public void addAll(Header[] headers) {
@@ -58,7 +59,7 @@ public final class StageHeaders {
 	 * Add a header, or change the value that a stage gave it earlier.
 	 */
 	public void set(String name, String value) {
-		int index = indexOf(name);
+		int index = indexOf(name, Header.bitOf(name));
 		if (index < 0) {
 			add(Header.of(name, value));
 			return;
@@ -88,7 +89,7 @@ public final class StageHeaders {
 	 */
 	boolean giveWay(String name) {
 		this.direct = null;
-		int index = indexOf(name);
+		int index = indexOf(name, Header.bitOf(name));
 		if (index < 0 || this.replaced.get(index)) {
 			return false;
 		}
@@ -100,7 +101,7 @@ public final class StageHeaders {
 	 * Put back our members of a list that the application has just overwritten.
 	 */
 	void restoreList(String name) {
-		if (!mayHave(name)) {
+		if ((this.names & Header.bitOf(name)) == 0) {
 			return;
 		}
 		for (Header header : this.headers) {
@@ -130,14 +131,10 @@ public final class StageHeaders {
 		return missing;
 	}
 
-	private boolean mayHave(@Nullable String name) {
-		return name != null && (this.nameLengths & 1L << name.length()) != 0;
-	}
-
-	private int indexOf(String name) {
-		for (int i = 0; mayHave(name) && i < this.headers.size(); i++) {
+	private int indexOf(String name, long bit) {
+		for (int i = 0; (this.names & bit) != 0 && i < this.headers.size(); i++) {
 			Header header = this.headers.get(i);
-			if (!header.isList() && header.getName().equalsIgnoreCase(name)) {
+			if (header.bit() == bit && !header.isList() && header.getName().equalsIgnoreCase(name)) {
 				return i;
 			}
 		}

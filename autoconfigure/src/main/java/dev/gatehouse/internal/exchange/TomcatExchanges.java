@@ -26,8 +26,6 @@ import org.springframework.boot.web.server.WebServerFactoryCustomizer;
 final class TomcatExchanges
 		implements ServerExchange.Locator, WebServerFactoryCustomizer<TomcatServletWebServerFactory> {
 
-	private static final String ATTRIBUTE = TomcatExchanges.class.getName();
-
 	@Override
 	public void customize(TomcatServletWebServerFactory factory) {
 		factory.addEngineValves(new CompletionValve());
@@ -35,7 +33,8 @@ final class TomcatExchanges
 
 	@Override
 	public @Nullable ServerExchange locate(ServletRequest request) {
-		return (ServerExchange) request.getAttribute(ATTRIBUTE);
+		Object found = request.getAttribute(Exchange.ATTRIBUTE);
+		return (found instanceof Exchange exchange) ? exchange.getServer() : (ServerExchange) found;
 	}
 
 	private static final class CompletionValve extends ValveBase implements AccessLog {
@@ -46,22 +45,22 @@ final class TomcatExchanges
 
 		@Override
 		public void invoke(Request request, Response response) throws IOException, ServletException {
-			if (request.getAttribute(ATTRIBUTE) == null) {
-				request.setAttribute(ATTRIBUTE, new TomcatExchange(response));
+			if (request.getAttribute(Exchange.ATTRIBUTE) == null) {
+				request.setAttribute(Exchange.ATTRIBUTE, new TomcatExchange(response));
 			}
 			getNext().invoke(request, response);
 		}
 
 		@Override
 		public void log(Request request, Response response, long time) {
-			if (request.getAttribute(ATTRIBUTE) instanceof TomcatExchange server && server.exchange != null) {
+			if (request.getAttribute(Exchange.ATTRIBUTE) instanceof Exchange exchange) {
 				AtomicBoolean connected = new AtomicBoolean(true);
 				response.getCoyoteResponse().action(ActionCode.IS_IO_ALLOWED, connected);
 				// Tomcat changes the status of a broken response to 500 after it has been
 				// sent.
-				int status = (!connected.get() && response.getStatus() == 500) ? server.exchange.getChosenStatus()
+				int status = (!connected.get() && response.getStatus() == 500) ? exchange.getChosenStatus()
 						: response.getStatus();
-				server.exchange.complete(status, response.getBytesWritten(false), !connected.get());
+				exchange.complete(status, response.getBytesWritten(false), !connected.get());
 			}
 		}
 

@@ -1,13 +1,11 @@
 package dev.gatehouse.internal.route;
 
 import jakarta.servlet.DispatcherType;
-import jakarta.servlet.Filter;
 
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.config.BeanFactoryPostProcessor;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
-import org.springframework.boot.web.servlet.FilterRegistrationBean;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.core.env.Environment;
@@ -16,6 +14,7 @@ import org.springframework.util.ClassUtils;
 import org.springframework.web.servlet.mvc.method.annotation.RequestMappingHandlerMapping;
 
 import dev.gatehouse.Stage;
+import dev.gatehouse.internal.OwnRegistration;
 import dev.gatehouse.internal.problem.Problems;
 import dev.gatehouse.internal.settings.UnknownKeys;
 
@@ -61,13 +60,9 @@ public final class RouteConfiguration {
 	}
 
 	@Bean
-	FilterRegistrationBean<Filter> gatehousePathGuardRegistration(Selectors selectors, Problems problems) {
-		FilterRegistrationBean<Filter> registration = new FilterRegistrationBean<>(
-				new PathGuardFilter(selectors, problems));
-		registration.setName("gatehouse-path-guard");
-		registration.setOrder(Stage.ERRORS.getOrder() + 5);
-		registration.setDispatcherTypes(DispatcherType.REQUEST);
-		return registration;
+	OwnRegistration gatehousePathGuardRegistration(Selectors selectors, Problems problems) {
+		return new OwnRegistration("path-guard", new PathGuardFilter(selectors, problems), Stage.ERRORS.getOrder() + 5,
+				DispatcherType.REQUEST);
 	}
 
 }

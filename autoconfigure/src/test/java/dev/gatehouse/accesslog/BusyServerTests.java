@@ -1,0 +1,57 @@
+package dev.gatehouse.accesslog;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
+
+import dev.gatehouse.testing.ForkedApp;
+import dev.gatehouse.testing.Server;
+import dev.gatehouse.testing.TestApp;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+class BusyServerTests {
+
+	@ParameterizedTest
+	@EnumSource(Server.class)
+	void everyRequestIsInTheFileAfterAShutdownUnderLoad(Server server, @TempDir Path directory) throws Exception {
+		Path log = directory.resolve("app.log");
+		List<String> ids = new ArrayList<>();
+		ExecutorService clients = Executors.newFixedThreadPool(16);
+		try (ForkedApp app = TestApp.on(server)
+			.with(AccessLogWireTests.Handlers.class)
+			.properties("logging.file.name=" + log, "logging.structured.format.file=logstash",
+					"gatehouse.access-log.batch-delay=1s")
+			.fork()) {
+			Callable<String> request = () -> app.get("/any/hello?token=hush").send().requestId();
+			for (Future<String> id : clients.invokeAll(Collections.nCopies(900, request))) {
+				ids.add(id.get());
+			}
+			app.process().toHandle().destroy();
+			app.process().waitFor();
+		}
+		finally {
+			clients.shutdown();
+		}
+		List<JsonNode> lines = Files.readAllLines(log)
+			.stream()
+			.map(JsonMapper.shared()::readTree)
+			.filter((line) -> line.path("logger_name").asString().equals("gatehouse.access"))
+			.toList();
+		assertThat(lines).map((line) -> line.path("requestId").asString()).containsExactlyInAnyOrderElementsOf(ids);
+		assertThat(lines).map((line) -> line.path("query").asString()).containsOnly("token=[REDACTED]");
+	}
+
+}
