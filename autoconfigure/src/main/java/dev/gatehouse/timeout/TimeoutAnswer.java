@@ -50,6 +50,8 @@ final class TimeoutAnswer {
 		this.exchange = Exchange.of(request);
 		this.limit = limit;
 		this.problems = problems;
+		// Stages further in set their headers past the gate.
+		this.exchange.getHeaders().shareUnder(this.lock);
 	}
 
 	/**

@@ -3,6 +3,7 @@ package dev.gatehouse.internal.exchange;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.concurrent.locks.Lock;
 
 import jakarta.servlet.http.HttpServletResponse;
 import org.jspecify.annotations.Nullable;
@@ -26,15 +27,44 @@ public final class StageHeaders {
 	/** The short way to the response, for as long as only stages have set headers. */
 	private @Nullable ServerExchange direct;
 
+	/** Set while another thread may answer the request. */
+	private @Nullable Lock shared;
+
 	StageHeaders(HttpServletResponse response, ServerExchange server) {
 		this.response = response;
 		this.direct = server.takesHeadersFor(response) ? server : null;
 	}
 
 	/**
+	 * Note that another thread may answer the request, and holds this lock while it does.
+	 */
+	public void shareUnder(Lock lock) {
+		this.shared = lock;
+	}
+
+	private static void locked(Lock lock, Runnable change) {
+		lock.lock();
+		try {
+			change.run();
+		}
+		finally {
+			lock.unlock();
+		}
+	}
+
+	/**
 	 * Add a header, unless something ahead of the pipeline has set it.
 	 */
 	public void add(Header header) {
+		if (this.shared == null) {
+			append(header);
+		}
+		else {
+			locked(this.shared, () -> append(header));
+		}
+	}
+
+	private void append(Header header) {
 		if (this.direct != null && !this.response.isCommitted()
 				&& (header.isList() || indexOf(header.getName(), header.bit()) < 0)) {
 			this.direct.addHeader(header);
@@ -59,9 +89,18 @@ public final class StageHeaders {
 	 * Add a header, or change the value that a stage gave it earlier.
 	 */
 	public void set(String name, String value) {
+		if (this.shared == null) {
+			replace(name, value);
+		}
+		else {
+			locked(this.shared, () -> replace(name, value));
+		}
+	}
+
+	private void replace(String name, String value) {
 		int index = indexOf(name, Header.bitOf(name));
 		if (index < 0) {
-			add(Header.of(name, value));
+			append(Header.of(name, value));
 			return;
 		}
 		this.headers.set(index, Header.of(name, value));
