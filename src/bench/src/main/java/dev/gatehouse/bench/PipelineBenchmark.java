@@ -1,5 +1,6 @@
 package dev.gatehouse.bench;
 
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -10,6 +11,7 @@ import java.util.concurrent.TimeUnit;
 import jakarta.servlet.Filter;
 import jakarta.servlet.FilterChain;
 import jakarta.servlet.ServletException;
+import jakarta.servlet.ServletInputStream;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.BenchmarkMode;
 import org.openjdk.jmh.annotations.Fork;
@@ -29,6 +31,7 @@ import org.springframework.boot.context.properties.source.ConfigurationPropertyS
 import org.springframework.boot.web.servlet.FilterRegistrationBean;
 import org.springframework.core.OrderComparator;
 import org.springframework.core.env.SimpleCommandLinePropertySource;
+import org.springframework.mock.web.DelegatingServletInputStream;
 import org.springframework.mock.web.MockHttpServletRequest;
 import org.springframework.mock.web.MockHttpServletResponse;
 import org.springframework.mock.web.MockServletContext;
@@ -46,8 +49,8 @@ import dev.gatehouse.internal.StageRegistration;
 @OutputTimeUnit(TimeUnit.NANOSECONDS)
 @State(Scope.Thread)
 @Fork(1)
-@Warmup(iterations = 5, time = 1)
-@Measurement(iterations = 5, time = 1)
+@Warmup(iterations = 12, time = 1)
+@Measurement(iterations = 12, time = 1)
 public class PipelineBenchmark {
 
 	private static final byte[] BODY = ("{\"text\":\"" + "x".repeat(1013) + "\"}").getBytes(StandardCharsets.UTF_8);
@@ -113,7 +116,22 @@ public class PipelineBenchmark {
 
 	@Benchmark
 	public Object post() throws IOException, ServletException {
-		MockHttpServletRequest request = new MockHttpServletRequest(this.servletContext, "POST", "/api/notes");
+		MockHttpServletRequest request = new MockHttpServletRequest(this.servletContext, "POST", "/api/notes") {
+
+			@Override
+			public ServletInputStream getInputStream() {
+				// The mock's own stream reads a byte at a time, as no server does.
+				return new DelegatingServletInputStream(new ByteArrayInputStream(BODY)) {
+
+					@Override
+					public int read(byte[] bytes, int offset, int length) throws IOException {
+						return getSourceStream().read(bytes, offset, length);
+					}
+
+				};
+			}
+
+		};
 		request.setContentType("application/json");
 		request.setContent(BODY);
 		return send(request);

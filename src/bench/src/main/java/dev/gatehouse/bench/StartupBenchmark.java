@@ -13,7 +13,7 @@ public final class StartupBenchmark {
 		Series bare = new Series();
 		Series gatehouse = new Series();
 		time(Variant.B);
-		for (int round = 0; round < Integer.getInteger("rounds", 9); round++) {
+		for (int round = 0; round < Integer.getInteger("rounds", 21); round++) {
 			bare.add(time(Variant.A));
 			gatehouse.add(time(Variant.B));
 		}
