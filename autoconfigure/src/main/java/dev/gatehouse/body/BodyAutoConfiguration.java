@@ -13,6 +13,7 @@ import org.springframework.util.unit.DataSize;
 import org.springframework.web.method.HandlerMethod;
 
 import dev.gatehouse.Stage;
+import dev.gatehouse.internal.ConditionalOnGatehouse;
 import dev.gatehouse.internal.ConditionalOnStage;
 import dev.gatehouse.internal.GatehouseAutoConfiguration;
 import dev.gatehouse.internal.StageRegistration;
@@ -29,6 +30,7 @@ import dev.gatehouse.internal.route.Routes;
  * {@link EnableAutoConfiguration Auto-configuration} for the {@code body} stage.
  */
 @AutoConfiguration(after = GatehouseAutoConfiguration.class)
+@ConditionalOnGatehouse
 @ConditionalOnStage(Stage.BODY)
 @EnableConfigurationProperties(BodyProperties.class)
 @Import({ RefusalConfiguration.class, FormBindingInstaller.class })

@@ -11,6 +11,7 @@ import org.springframework.core.env.Environment;
 import org.springframework.core.io.ResourceLoader;
 
 import dev.gatehouse.Stage;
+import dev.gatehouse.internal.ConditionalOnGatehouse;
 import dev.gatehouse.internal.ConditionalOnStage;
 import dev.gatehouse.internal.GatehouseAutoConfiguration;
 import dev.gatehouse.internal.StageRegistration;
@@ -20,6 +21,7 @@ import dev.gatehouse.internal.route.Routes;
  * {@link EnableAutoConfiguration Auto-configuration} for the {@code compression} stage.
  */
 @AutoConfiguration(after = GatehouseAutoConfiguration.class)
+@ConditionalOnGatehouse
 @ConditionalOnStage(Stage.COMPRESSION)
 @EnableConfigurationProperties(CompressionProperties.class)
 public final class CompressionAutoConfiguration {

@@ -12,6 +12,7 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.http.HttpHeaders;
 
 import dev.gatehouse.Stage;
+import dev.gatehouse.internal.ConditionalOnGatehouse;
 import dev.gatehouse.internal.ConditionalOnStage;
 import dev.gatehouse.internal.ExposedHeaders;
 import dev.gatehouse.internal.GatehouseAutoConfiguration;
@@ -23,6 +24,7 @@ import dev.gatehouse.internal.route.Routes;
  * {@link EnableAutoConfiguration Auto-configuration} for the {@code cors} stage.
  */
 @AutoConfiguration(after = GatehouseAutoConfiguration.class)
+@ConditionalOnGatehouse
 @ConditionalOnStage(Stage.CORS)
 @EnableConfigurationProperties(CorsProperties.class)
 public final class CorsAutoConfiguration {

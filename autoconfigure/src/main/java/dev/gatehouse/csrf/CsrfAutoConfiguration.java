@@ -11,6 +11,7 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.core.env.Environment;
 
 import dev.gatehouse.Stage;
+import dev.gatehouse.internal.ConditionalOnGatehouse;
 import dev.gatehouse.internal.ConditionalOnStage;
 import dev.gatehouse.internal.GatehouseAutoConfiguration;
 import dev.gatehouse.internal.StageRegistration;
@@ -23,6 +24,7 @@ import dev.gatehouse.internal.settings.Settings;
  * {@link EnableAutoConfiguration Auto-configuration} for the {@code csrf} stage.
  */
 @AutoConfiguration(after = GatehouseAutoConfiguration.class)
+@ConditionalOnGatehouse
 @ConditionalOnStage(Stage.CSRF)
 @EnableConfigurationProperties(CsrfProperties.class)
 public final class CsrfAutoConfiguration {

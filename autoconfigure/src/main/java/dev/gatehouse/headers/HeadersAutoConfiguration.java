@@ -8,6 +8,7 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.util.Assert;
 
 import dev.gatehouse.Stage;
+import dev.gatehouse.internal.ConditionalOnGatehouse;
 import dev.gatehouse.internal.ConditionalOnStage;
 import dev.gatehouse.internal.GatehouseAutoConfiguration;
 import dev.gatehouse.internal.HandlerArgument;
@@ -18,6 +19,7 @@ import dev.gatehouse.internal.route.Routes;
  * {@link EnableAutoConfiguration Auto-configuration} for the {@code headers} stage.
  */
 @AutoConfiguration(after = GatehouseAutoConfiguration.class)
+@ConditionalOnGatehouse
 @ConditionalOnStage(Stage.HEADERS)
 @EnableConfigurationProperties(HeadersProperties.class)
 public final class HeadersAutoConfiguration {

@@ -11,13 +11,11 @@ import org.springframework.context.annotation.Conditional;
 import dev.gatehouse.Stage;
 
 /**
- * Matches when Gatehouse is on, unless the stage is switched off and no route switches it
- * on again.
+ * Matches unless the stage is switched off and no route switches it on again.
  */
 @Target({ ElementType.TYPE, ElementType.METHOD })
 @Retention(RetentionPolicy.RUNTIME)
 @Documented
-@ConditionalOnGatehouse
 @Conditional(OnStageCondition.class)
 public @interface ConditionalOnStage {
 

@@ -12,6 +12,7 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.core.env.Environment;
 
 import dev.gatehouse.Stage;
+import dev.gatehouse.internal.ConditionalOnGatehouse;
 import dev.gatehouse.internal.ConditionalOnStage;
 import dev.gatehouse.internal.GatehouseAutoConfiguration;
 import dev.gatehouse.internal.StageRegistration;
@@ -21,6 +22,7 @@ import dev.gatehouse.internal.route.Routes;
  * {@link EnableAutoConfiguration Auto-configuration} for the {@code proxy} stage.
  */
 @AutoConfiguration(after = GatehouseAutoConfiguration.class)
+@ConditionalOnGatehouse
 @ConditionalOnStage(Stage.PROXY)
 @EnableConfigurationProperties(ProxyProperties.class)
 public final class ProxyAutoConfiguration {

@@ -20,6 +20,7 @@ import org.springframework.context.annotation.Fallback;
 import org.springframework.core.task.TaskDecorator;
 
 import dev.gatehouse.Stage;
+import dev.gatehouse.internal.ConditionalOnGatehouse;
 import dev.gatehouse.internal.ConditionalOnStage;
 import dev.gatehouse.internal.ExposedHeaders;
 import dev.gatehouse.internal.GatehouseAutoConfiguration;
@@ -33,6 +34,7 @@ import dev.gatehouse.internal.route.Routes;
  * {@link EnableAutoConfiguration Auto-configuration} for the {@code request-id} stage.
  */
 @AutoConfiguration(after = GatehouseAutoConfiguration.class)
+@ConditionalOnGatehouse
 @ConditionalOnStage(Stage.REQUEST_ID)
 @EnableConfigurationProperties(RequestIdProperties.class)
 public final class RequestIdAutoConfiguration {

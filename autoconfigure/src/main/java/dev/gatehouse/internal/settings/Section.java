@@ -1,6 +1,13 @@
 package dev.gatehouse.internal.settings;
 
+import java.util.ArrayList;
+import java.util.List;
+
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.boot.context.annotation.ImportCandidates;
 import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.util.ClassUtils;
 
 /**
  * A {@link ConfigurationProperties} record for one section under {@code gatehouse}. Each
@@ -11,6 +18,16 @@ public interface Section {
 
 	default boolean enabled() {
 		return true;
+	}
+
+	static List<Class<?>> all(@Nullable ClassLoader classLoader) {
+		List<Class<?>> sections = new ArrayList<>();
+		for (String name : ImportCandidates.load(Section.class, classLoader)) {
+			if (ClassUtils.isPresent(name, classLoader)) {
+				sections.add(ClassUtils.resolveClassName(name, classLoader));
+			}
+		}
+		return sections;
 	}
 
 	static String prefixOf(Class<?> type) {

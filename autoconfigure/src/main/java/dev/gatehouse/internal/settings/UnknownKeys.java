@@ -1,15 +1,12 @@
 package dev.gatehouse.internal.settings;
 
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
-import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 import org.jspecify.annotations.Nullable;
 
-import org.springframework.boot.context.annotation.ImportCandidates;
 import org.springframework.boot.context.properties.source.ConfigurationProperty;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName.Form;
@@ -20,7 +17,6 @@ import org.springframework.core.env.Environment;
 import org.springframework.core.env.PropertySource;
 import org.springframework.core.env.StandardEnvironment;
 import org.springframework.core.env.SystemEnvironmentPropertySource;
-import org.springframework.util.ClassUtils;
 
 /**
  * Stops start-up at a key under {@code gatehouse} that nothing reads, since a misspelt
@@ -48,7 +44,7 @@ public final class UnknownKeys {
 		for (ConfigurationPropertySource source : ConfigurationPropertySources.get(environment)) {
 			if (source instanceof IterableConfigurationPropertySource names && !isInjected(source)) {
 				for (ConfigurationPropertyName name : names.stream().filter(ROOT::isAncestorOf).toList()) {
-					shape = (shape != null) ? shape : KeyShape.root(sections(classLoader), route);
+					shape = (shape != null) ? shape : KeyShape.root(Section.all(classLoader), route);
 					check(source, name, shape);
 				}
 			}
@@ -59,16 +55,6 @@ public final class UnknownKeys {
 		return source.getUnderlyingSource() instanceof PropertySource<?> underlying
 				&& (underlying instanceof SystemEnvironmentPropertySource
 						|| StandardEnvironment.SYSTEM_PROPERTIES_PROPERTY_SOURCE_NAME.equals(underlying.getName()));
-	}
-
-	private static List<Class<?>> sections(@Nullable ClassLoader classLoader) {
-		List<Class<?>> sections = new ArrayList<>();
-		for (String name : ImportCandidates.load(Section.class, classLoader)) {
-			if (ClassUtils.isPresent(name, classLoader)) {
-				sections.add(ClassUtils.resolveClassName(name, classLoader));
-			}
-		}
-		return sections;
 	}
 
 	private static void check(ConfigurationPropertySource source, ConfigurationPropertyName name, KeyShape root) {
