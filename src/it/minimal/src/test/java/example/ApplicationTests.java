@@ -21,6 +21,7 @@ import org.springframework.boot.SpringApplication;
 import org.springframework.context.ConfigurableApplicationContext;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 class ApplicationTests {
 
@@ -71,6 +72,16 @@ class ApplicationTests {
 				"Access-Control-Allow-Origin");
 		assertThat(response.body().startsWith("VirtualThread"))
 			.isEqualTo(Boolean.getBoolean("spring.threads.virtual.enabled"));
+	}
+
+	@Test
+	void requestIsLoggedWithItsId() throws Exception {
+		String id = send(request("/thread")).headers().firstValue("X-Request-Id").orElseThrow();
+		await().untilAsserted(() -> assertThat(Files.readAllLines(Path.of("target/app.log")))
+			.anyMatch((line) -> line.contains("[" + id + "] ") && line.contains("GET /thread 200")));
+		assertThat(Files.readString(Path.of("target/app.log"))).doesNotContain("[] ");
+		assertThat(System.getProperty("java.class.path"))
+			.doesNotContain(Boolean.getBoolean("log4j2") ? "logback" : "log4j-core");
 	}
 
 	@Test
