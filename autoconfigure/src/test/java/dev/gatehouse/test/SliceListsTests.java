@@ -42,7 +42,8 @@ class SliceListsTests {
 			}
 
 		};
-		scanner.addIncludeFilter((reader, factory) -> reader.getClassMetadata().isInterface());
+		scanner.addIncludeFilter((reader, factory) -> reader.getClassMetadata().isInterface()
+				&& !reader.getClassMetadata().isAnnotation());
 		// A slice includes filters by itself.
 		List<String> strategies = scanner.findCandidateComponents("dev.gatehouse")
 			.stream()
