@@ -34,6 +34,21 @@ public final class HandlerArgument<T> implements WebMvcConfigurer, HandlerMethod
 	@Override
 	public void addArgumentResolvers(List<HandlerMethodArgumentResolver> resolvers) {
 		resolvers.add(this);
+		hideFromSpringdoc();
+	}
+
+	/**
+	 * It takes any parameter that it does not know for one that clients must send.
+	 */
+	private void hideFromSpringdoc() {
+		try {
+			Class<?> utils = Class.forName("org.springdoc.core.utils.SpringDocUtils");
+			utils.getMethod("addRequestWrapperToIgnore", Class[].class)
+				.invoke(utils.getMethod("getConfig").invoke(null), (Object) new Class<?>[] { this.type });
+		}
+		catch (ReflectiveOperationException | LinkageError ex) {
+			// The application does not use it.
+		}
 	}
 
 	@Override

@@ -3,6 +3,7 @@ package dev.gatehouse.demo;
 import java.nio.charset.StandardCharsets;
 import java.security.GeneralSecurityException;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.function.Function;
@@ -18,6 +19,7 @@ import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.boot.test.context.SpringBootTest;
 import org.springframework.boot.test.context.SpringBootTest.WebEnvironment;
 import org.springframework.boot.test.web.server.LocalServerPort;
+import org.springframework.context.annotation.Import;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.MediaType;
 import org.springframework.http.client.JdkClientHttpRequestFactory;
@@ -25,12 +27,20 @@ import org.springframework.test.context.DynamicPropertyRegistry;
 import org.springframework.test.context.DynamicPropertySource;
 import org.springframework.test.web.servlet.client.RestTestClient;
 import org.springframework.test.web.servlet.client.RestTestClient.ResponseSpec;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.bind.annotation.RestController;
 
+import dev.gatehouse.headers.CspNonce;
+import dev.gatehouse.ratelimit.Quota;
 import dev.gatehouse.ratelimit.RateLimits;
+import dev.gatehouse.requestid.RequestId;
+import dev.gatehouse.timeout.Cancellation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 @SpringBootTest(webEnvironment = WebEnvironment.RANDOM_PORT)
+@Import(DemoApplicationTests.Supplied.class)
 class DemoApplicationTests {
 
 	private static final String SECRET = UUID.randomUUID().toString();
@@ -55,6 +65,13 @@ class DemoApplicationTests {
 	void isHealthyWithoutRedis() {
 		Stream.of("", "/liveness", "/readiness")
 			.forEach((probe) -> get("/actuator/health" + probe).expectStatus().isOk());
+	}
+
+	@Test
+	void apiDocumentationLeavesOutWhatGatehouseSupplies() {
+		get("/v3/api-docs").expectBody()
+			.jsonPath("$.paths['/supplied'].get.parameters[*].name")
+			.isEqualTo(List.of("asked"));
 	}
 
 	@Test
@@ -176,6 +193,16 @@ class DemoApplicationTests {
 
 	private static void assertProblem(ResponseSpec response, int status, String code) {
 		response.expectStatus().isEqualTo(status).expectBody().jsonPath("$.code").isEqualTo(code);
+	}
+
+	@RestController
+	static class Supplied {
+
+		@GetMapping("/supplied")
+		String read(@RequestParam String asked, RequestId id, Quota quota, Cancellation cancellation, CspNonce nonce) {
+			return asked;
+		}
+
 	}
 
 }
