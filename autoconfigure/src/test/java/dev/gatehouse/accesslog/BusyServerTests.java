@@ -45,6 +45,7 @@ class BusyServerTests {
 		finally {
 			clients.shutdown();
 		}
+		assertThat(log).content().doesNotContain("memory leak");
 		List<JsonNode> lines = Files.readAllLines(log)
 			.stream()
 			.map(JsonMapper.shared()::readTree)

@@ -56,6 +56,15 @@ class RedisStoreTests {
 		}
 
 		@Test
+		void countsStoredInFormatV1StillHold() {
+			long micros = System.currentTimeMillis() * 1000;
+			this.servers.nodes()
+				.get(0)
+				.call((jedis) -> jedis.set("shop:rl:v1:{u:5kU8gaVidNWIfkEc_l0oqA}:p", "4 " + micros + " " + micros));
+			assertThat(admitted(interval("p", "u:" + ClientKeys.hash("ann@shop"), 7))).isEqualTo(3);
+		}
+
+		@Test
 		void unreadableValueIsAFreshWindow() {
 			this.servers.nodes().get(0).call((jedis) -> jedis.set("shop:rl:v1:{a}:p", "- 1 1"));
 			assertThat(admitted(interval("p", "a", 2))).isEqualTo(2);
