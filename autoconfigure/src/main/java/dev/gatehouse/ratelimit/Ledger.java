@@ -51,7 +51,11 @@ final class Ledger {
 	Result decide(List<Claim> claims, PolicySet set, Admission admission) {
 		if (!admission.hasStoreFailed()) {
 			try {
-				Result result = take(store(), claims, admission);
+				RateLimitStore store = store();
+				Result result = take(store, claims, admission);
+				if (store != this.memory) {
+					this.memory.passedOver();
+				}
 				if (this.failing.get() && this.failing.compareAndSet(true, false)) {
 					logger.info("The rate-limit store works again");
 				}

@@ -3,6 +3,7 @@ package dev.gatehouse.ratelimit;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.concurrent.locks.Lock;
@@ -20,11 +21,15 @@ import dev.gatehouse.ratelimit.TallyTable.Key;
  */
 final class MemoryStore implements RateLimitStore {
 
+	static final int PASSES_PER_SWEEP = 64;
+
 	private final Lock[] locks = new Lock[Long.SIZE];
 
 	private final AtomicReferenceArray<@Nullable Shape> shapes = new AtomicReferenceArray<>(256);
 
 	private final AtomicLong windowIds = new AtomicLong();
+
+	private final AtomicInteger passes = new AtomicInteger();
 
 	private final TallyTable tallies;
 
@@ -120,6 +125,20 @@ final class MemoryStore implements RateLimitStore {
 	@Override
 	public void resetAll() {
 		locked(-1L, this.tallies::clear);
+	}
+
+	/**
+	 * Note that another store has decided a request. Caffeine drops expired entries only
+	 * while it is in use, so those of an outage would stay until the next.
+	 */
+	void passedOver() {
+		if (!isEmpty() && this.passes.incrementAndGet() % PASSES_PER_SWEEP == 0) {
+			this.tallies.dropExpired();
+		}
+	}
+
+	boolean isEmpty() {
+		return this.tallies.isEmpty();
 	}
 
 	long size() {

@@ -59,11 +59,22 @@ final class TallyTable {
 	}
 
 	/**
+	 * Whether nothing is held, not even a tally that has expired.
+	 */
+	boolean isEmpty() {
+		return this.all.estimatedSize() == 0 && this.refused.estimatedSize() == 0;
+	}
+
+	void dropExpired() {
+		this.all.cleanUp();
+		this.refused.cleanUp();
+	}
+
+	/**
 	 * The places in use. A refused key may have two.
 	 */
 	long size() {
-		this.all.cleanUp();
-		this.refused.cleanUp();
+		dropExpired();
 		return this.all.estimatedSize() + this.refused.estimatedSize();
 	}
 

@@ -2,7 +2,9 @@ package dev.gatehouse.ratelimit;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.IntStream;
 
 import org.junit.jupiter.api.Test;
 
@@ -29,6 +31,16 @@ class MemoryStoreTests extends StoreContract {
 	@Override
 	void advance(Duration time) {
 		this.clock.addAndGet(time.toNanos());
+	}
+
+	@Test
+	void countsOfAnOutageGoOnceExpiredThoughTheStoreIsNoLongerUsed() {
+		this.store.take(List.of(new RateLimitStore.Charge("p", "a", 5, 60_000, false, 1, true)));
+		IntStream.range(0, MemoryStore.PASSES_PER_SWEEP).forEach((i) -> this.store.passedOver());
+		assertThat(this.store.isEmpty()).isFalse();
+		this.clock.addAndGet(TimeUnit.MINUTES.toNanos(5));
+		IntStream.range(0, MemoryStore.PASSES_PER_SWEEP).forEach((i) -> this.store.passedOver());
+		assertThat(this.store.isEmpty()).isTrue();
 	}
 
 	@Test
