@@ -1,7 +1,9 @@
 package dev.gatehouse.internal;
 
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.EnumSet;
+import java.util.List;
 
 import jakarta.servlet.DispatcherType;
 import jakarta.servlet.Filter;
@@ -13,7 +15,7 @@ import jakarta.servlet.ServletRequest;
 import jakarta.servlet.ServletResponse;
 import org.jspecify.annotations.Nullable;
 
-import org.springframework.util.ObjectUtils;
+import org.springframework.web.filter.CompositeFilter;
 
 /**
  * Filters that follow each other in the chain, which the server sees as one. It is put
@@ -23,7 +25,10 @@ final class FilterRun implements Filter {
 
 	private static final String ATTRIBUTE = FilterRun.class.getName();
 
-	private Filter[] filters = {};
+	private final List<Filter> filters = new ArrayList<>();
+
+	/** Not registered itself, since it would start and stop the filters a second time. */
+	private final CompositeFilter composite = new CompositeFilter();
 
 	private int registrations;
 
@@ -56,38 +61,14 @@ final class FilterRun implements Filter {
 	}
 
 	void add(Filter filter) {
-		this.filters = ObjectUtils.addObjectToArray(this.filters, filter);
+		this.filters.add(filter);
+		this.composite.setFilters(this.filters);
 	}
 
 	@Override
 	public void doFilter(ServletRequest request, ServletResponse response, FilterChain chain)
 			throws IOException, ServletException {
-		new Rest(this.filters, chain).doFilter(request, response);
-	}
-
-	private static final class Rest implements FilterChain {
-
-		private final Filter[] filters;
-
-		private final FilterChain after;
-
-		private int next;
-
-		Rest(Filter[] filters, FilterChain after) {
-			this.filters = filters;
-			this.after = after;
-		}
-
-		@Override
-		public void doFilter(ServletRequest request, ServletResponse response) throws IOException, ServletException {
-			if (this.next == this.filters.length) {
-				this.after.doFilter(request, response);
-			}
-			else {
-				this.filters[this.next++].doFilter(request, response, this);
-			}
-		}
-
+		this.composite.doFilter(request, response, chain);
 	}
 
 }
