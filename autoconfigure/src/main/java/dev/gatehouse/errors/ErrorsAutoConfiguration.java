@@ -85,6 +85,11 @@ public final class ErrorsAutoConfiguration {
 			return ProblemAdvice::moveLast;
 		}
 
+		@Bean
+		static BeanFactoryPostProcessor gatehouseAdviceGuard() {
+			return GuardedAdviceResolver::register;
+		}
+
 		/**
 		 * Catches an error dispatch that no first dispatch came before, just ahead of the
 		 * exchange's filter.
