@@ -67,8 +67,12 @@ class StoredFormatTests {
 
 	@BeforeEach
 	void load() throws IOException {
+		load("redis-0.1.0.txt", redis);
+	}
+
+	static void load(String file, RedisNode redis) throws IOException {
 		redis.call((jedis) -> jedis.flushAll());
-		new ClassPathResource("redis-0.1.0.txt", getClass()).getContentAsString(StandardCharsets.UTF_8)
+		new ClassPathResource(file, StoredFormatTests.class).getContentAsString(StandardCharsets.UTF_8)
 			.lines()
 			.filter((line) -> !line.startsWith("#"))
 			.map((line) -> line.split(" "))
