@@ -29,8 +29,8 @@ import dev.gatehouse.internal.route.PerRoute;
 import dev.gatehouse.internal.stage.StageInfo;
 
 /**
- * Leaves preflights to Spring's processor. For other requests that would parse a URL and
- * check every header, only to set the three headers that are set here.
+ * Leaves preflights to Spring's processor. For other requests that would list every
+ * header, only to set three that are lost in a reset, and none if it refuses the method.
  */
 final class DefaultCrossOriginFilter implements CrossOriginFilter, StageInfo {
 

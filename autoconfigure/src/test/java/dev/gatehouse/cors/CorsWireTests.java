@@ -74,6 +74,17 @@ class CorsWireTests {
 	}
 
 	@Test
+	void headersOutliveAReset(TestApp app) {
+		assertThat(app.get("/resets").header("Origin", APP).send().header(ALLOW_ORIGIN)).isEqualTo(APP);
+	}
+
+	@Test
+	void exposedHeadersStayBesideTheHandlersOwn(TestApp app) {
+		assertThat(app.get("/exposes").header("Origin", APP).send().members("Access-Control-Expose-Headers"))
+			.contains("X-Total", "X-Request-Id");
+	}
+
+	@Test
 	void errorsAndRefusalsAreReadable(TestApp app) {
 		app.get("/scarce").send();
 		Map<Integer, Call> calls = Map.of(500, app.get("/fails"), 404, app.get("/missing"), 413,
@@ -166,6 +177,16 @@ class CorsWireTests {
 		@GetMapping("/varies")
 		void varies(HttpServletResponse response) {
 			response.setHeader("Vary", "Accept");
+		}
+
+		@GetMapping("/resets")
+		void resets(HttpServletResponse response) {
+			response.reset();
+		}
+
+		@GetMapping("/exposes")
+		void exposes(HttpServletResponse response) {
+			response.setHeader("Access-Control-Expose-Headers", "X-Total");
 		}
 
 		@GetMapping("/fails")
