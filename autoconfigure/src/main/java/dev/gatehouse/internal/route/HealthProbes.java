@@ -24,16 +24,17 @@ public final class HealthProbes {
 	private final @Nullable String groupPrefix;
 
 	HealthProbes(Environment environment, boolean actuatorPresent) {
+		if (!actuatorPresent) {
+			this.groupPrefix = null;
+			return;
+		}
 		ServedPaths served = ServedPaths.of(environment);
 		String servletPath = served.servletPath();
 		String name = ServedPaths.read(environment, "management.endpoints.web.path-mapping.health", "health");
 		String health = served.endpoints() + (name.isEmpty() ? "" : rooted(name));
-		this.groupPrefix = (actuatorPresent && served.managementContext() == null) ? health + "/" : null;
+		this.groupPrefix = (served.managementContext() == null) ? health + "/" : null;
 		if (this.groupPrefix != null) {
 			this.paths.add(health);
-		}
-		if (!actuatorPresent) {
-			return;
 		}
 		if (Boolean.parseBoolean(
 				ServedPaths.read(environment, "management.endpoint.health.probes.add-additional-paths", "false"))) {

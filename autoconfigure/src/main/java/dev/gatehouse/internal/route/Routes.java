@@ -13,7 +13,6 @@ import org.jspecify.annotations.Nullable;
 
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
 import org.springframework.core.env.Environment;
-import org.springframework.util.StringUtils;
 
 import dev.gatehouse.internal.exchange.RequestTarget;
 import dev.gatehouse.internal.settings.Section;
@@ -71,9 +70,8 @@ public final class Routes implements StageInfo {
 	 */
 	@SuppressWarnings("unchecked")
 	public <P extends Section, T> PerRoute<T> compileEvenIfOff(P global, Compiler<P, T> compiler) {
-		String prefix = Section.prefixOf(global.getClass());
-		String section = StringUtils.unqualify(prefix);
-		Settings settings = new Settings(this.environment, prefix);
+		String section = Section.keyOf(global.getClass());
+		Settings settings = new Settings(this.environment, Section.prefixOf(global.getClass()));
 		T fallback = compiler.compile(global, settings);
 		List<PerRoute.Scoped<T>> scoped = new ArrayList<>();
 		for (Route route : this.routes) {

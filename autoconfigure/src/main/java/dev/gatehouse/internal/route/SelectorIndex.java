@@ -31,10 +31,6 @@ public final class SelectorIndex<T> {
 
 	private static final PathPattern EVERY_PATH = PathPatternParser.defaultInstance.parse("/**");
 
-	private static final Comparator<Entry<?>> SPECIFICITY = Comparator
-		.<Entry<?>, PathPattern>comparing(Entry::pattern, PathPattern.SPECIFICITY_COMPARATOR)
-		.thenComparingInt(Entry::methodCount);
-
 	private final List<Entry<T>> entries = new ArrayList<>();
 
 	/** It only narrows the search, so it can ignore case whether MVC does or not. */
@@ -52,6 +48,16 @@ public final class SelectorIndex<T> {
 				this.entries.add(new Entry<>(value, selector, i));
 			}
 		}
+		if (this.entries.size() > 1) {
+			fileBySegment();
+		}
+		else {
+			// There is no search to narrow.
+			this.unfiled.set(0, this.entries.size());
+		}
+	}
+
+	private void fileBySegment() {
 		Map<String, Long> uses = this.entries.stream()
 			.flatMap(Entry::literals)
 			.collect(Collectors.groupingBy(Function.identity(), Collectors.counting()));
@@ -74,7 +80,7 @@ public final class SelectorIndex<T> {
 		BitSet candidates = candidates(target);
 		for (int i = candidates.nextSetBit(0); i >= 0; i = candidates.nextSetBit(i + 1)) {
 			Entry<T> entry = this.entries.get(i);
-			if ((best == null || SPECIFICITY.compare(entry, best) < 0) && entry.matches(target)) {
+			if ((best == null || entry.isMoreSpecificThan(best)) && entry.matches(target)) {
 				best = entry;
 			}
 		}
@@ -131,7 +137,12 @@ public final class SelectorIndex<T> {
 			return this.selector.matches(target, pattern());
 		}
 
-		int methodCount() {
+		boolean isMoreSpecificThan(Entry<T> other) {
+			int rank = PathPattern.SPECIFICITY_COMPARATOR.compare(pattern(), other.pattern());
+			return rank < 0 || (rank == 0 && methodCount() < other.methodCount());
+		}
+
+		private int methodCount() {
 			return this.selector.getMethods().isEmpty() ? Integer.MAX_VALUE : this.selector.getMethods().size();
 		}
 

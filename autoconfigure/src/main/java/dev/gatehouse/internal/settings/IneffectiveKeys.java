@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Supplier;
 
 import org.jspecify.annotations.Nullable;
 
@@ -12,6 +13,7 @@ import org.springframework.boot.context.properties.source.ConfigurationPropertyN
 import org.springframework.boot.context.properties.source.ConfigurationPropertySource;
 import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
 import org.springframework.core.env.Environment;
+import org.springframework.util.function.SingletonSupplier;
 
 import dev.gatehouse.internal.stage.StageInfo;
 
@@ -25,11 +27,11 @@ public final class IneffectiveKeys implements StageInfo {
 
 	private final Environment environment;
 
-	private final KeyShape root;
+	private final Supplier<KeyShape> root;
 
 	public IneffectiveKeys(Environment environment, @Nullable ClassLoader classLoader, Class<? extends Record> route) {
 		this.environment = environment;
-		this.root = KeyShape.root(Section.all(classLoader), route);
+		this.root = SingletonSupplier.of(() -> KeyShape.root(Section.all(classLoader), route));
 	}
 
 	@Override
@@ -59,7 +61,7 @@ public final class IneffectiveKeys implements StageInfo {
 		if (!this.environment.resolvePlaceholders(written).isBlank()) {
 			return false;
 		}
-		KeyShape shape = this.root.find(property.getName());
+		KeyShape shape = this.root.get().find(property.getName());
 		// YAML's [] arrives as an empty text. Only a placeholder shows that it is not
 		// meant.
 		return shape != null && shape.takesValue() && (!shape.mayBeEmpty() || !written.isBlank());

@@ -5,6 +5,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Supplier;
 
 import org.jspecify.annotations.Nullable;
 
@@ -12,10 +13,11 @@ import org.springframework.boot.context.properties.bind.DataObjectPropertyName;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName.Form;
 import org.springframework.core.ResolvableType;
-import org.springframework.util.StringUtils;
+import org.springframework.util.function.SingletonSupplier;
 
 /**
  * The keys that may follow a point in a property name, read from the properties records.
+ * A record is read only once a name leads into it.
  */
 final class KeyShape {
 
@@ -33,7 +35,7 @@ final class KeyShape {
 
 	private final boolean takesValue;
 
-	private final Map<String, KeyShape> children = new TreeMap<>();
+	private final Map<String, Supplier<KeyShape>> children = new TreeMap<>();
 
 	private @Nullable KeyShape named;
 
@@ -45,19 +47,24 @@ final class KeyShape {
 
 	static KeyShape root(List<Class<?>> sections, Class<? extends Record> routeType) {
 		KeyShape root = new KeyShape(false);
-		KeyShape route = of(ResolvableType.forClass(routeType), false);
 		for (Class<?> section : sections) {
-			String key = StringUtils.unqualify(Section.prefixOf(section));
-			ResolvableType type = ResolvableType.forClass(section);
-			root.children.put(key, of(type, false));
-			route.children.put(key, section.isAnnotationPresent(Global.class) ? GLOBAL : of(type, true));
+			root.add(Section.keyOf(section), () -> ofRecord(section, false));
+		}
+		root.add("routes", () -> routes(sections, routeType));
+		root.children.put("enabled", SingletonSupplier.of(VALUE));
+		root.children.put("mode", SingletonSupplier.of(VALUE));
+		return root;
+	}
+
+	private static KeyShape routes(List<Class<?>> sections, Class<? extends Record> routeType) {
+		KeyShape route = ofRecord(routeType, false);
+		for (Class<?> section : sections) {
+			route.add(Section.keyOf(section),
+					() -> section.isAnnotationPresent(Global.class) ? GLOBAL : ofRecord(section, true));
 		}
 		KeyShape routes = new KeyShape(false);
 		routes.named = route;
-		root.children.put("routes", routes);
-		root.children.put("enabled", VALUE);
-		root.children.put("mode", VALUE);
-		return root;
+		return routes;
 	}
 
 	private static KeyShape of(ResolvableType type, boolean inRoute) {
@@ -79,8 +86,8 @@ final class KeyShape {
 	private static KeyShape ofRecord(Class<?> type, boolean inRoute) {
 		KeyShape shape = new KeyShape(false);
 		for (RecordComponent component : type.getRecordComponents()) {
-			shape.children.put(DataObjectPropertyName.toDashedForm(component.getName()),
-					(inRoute && component.isAnnotationPresent(Global.class)) ? GLOBAL
+			shape.add(DataObjectPropertyName.toDashedForm(component.getName()),
+					() -> (inRoute && component.isAnnotationPresent(Global.class)) ? GLOBAL
 							: of(ResolvableType.forType(component.getGenericType()), inRoute));
 		}
 		NamedEntries entries = type.getAnnotation(NamedEntries.class);
@@ -88,13 +95,17 @@ final class KeyShape {
 		return shape;
 	}
 
+	private void add(String key, Supplier<KeyShape> shape) {
+		this.children.put(key, SingletonSupplier.of(shape));
+	}
+
 	@Nullable KeyShape child(String uniformElement, boolean index) {
 		if (this.indexed != null && (index || uniformElement.chars().allMatch(Character::isDigit))) {
 			return this.indexed;
 		}
-		for (Map.Entry<String, KeyShape> child : this.children.entrySet()) {
+		for (Map.Entry<String, Supplier<KeyShape>> child : this.children.entrySet()) {
 			if (child.getKey().replace("-", "").equals(uniformElement)) {
-				return child.getValue();
+				return child.getValue().get();
 			}
 		}
 		return this.named;
@@ -123,7 +134,11 @@ final class KeyShape {
 	}
 
 	List<String> keys() {
-		return this.children.keySet().stream().filter((key) -> this.children.get(key) != GLOBAL).toList();
+		return this.children.entrySet()
+			.stream()
+			.filter((child) -> child.getValue().get() != GLOBAL)
+			.map(Map.Entry::getKey)
+			.toList();
 	}
 
 }

@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.annotation.ImportCandidates;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.util.ClassUtils;
+import org.springframework.util.StringUtils;
 
 /**
  * A {@link ConfigurationProperties} record for one section under {@code gatehouse}. Each
@@ -28,6 +29,13 @@ public interface Section {
 			}
 		}
 		return sections;
+	}
+
+	/**
+	 * The last element of a section's prefix, which is also its key under a route.
+	 */
+	static String keyOf(Class<?> type) {
+		return StringUtils.unqualify(prefixOf(type));
 	}
 
 	static String prefixOf(Class<?> type) {

@@ -2,6 +2,7 @@ package dev.gatehouse.internal.settings;
 
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
@@ -16,6 +17,7 @@ import org.springframework.core.env.Environment;
 import org.springframework.core.env.PropertySource;
 import org.springframework.core.env.StandardEnvironment;
 import org.springframework.core.env.SystemEnvironmentPropertySource;
+import org.springframework.util.function.SingletonSupplier;
 
 /**
  * Stops start-up at a key under {@code gatehouse} that nothing reads, since a misspelt
@@ -43,10 +45,10 @@ public final class UnknownKeys {
 	 */
 	public static void check(Environment environment, @Nullable ClassLoader classLoader,
 			Class<? extends Record> route) {
-		KeyShape root = KeyShape.root(Section.all(classLoader), route);
+		Supplier<KeyShape> root = SingletonSupplier.of(() -> KeyShape.root(Section.all(classLoader), route));
 		for (ConfigurationPropertySource source : ConfigurationPropertySources.get(environment)) {
 			if (!isInjected(source)) {
-				Settings.descendants(source, ROOT).forEach((name) -> check(source, name, root));
+				Settings.descendants(source, ROOT).forEach((name) -> check(source, name, root.get()));
 			}
 		}
 	}

@@ -1,5 +1,9 @@
 package dev.gatehouse.internal.settings;
 
+import java.io.IOException;
+import java.net.URL;
+import java.util.ArrayList;
+import java.util.Enumeration;
 import java.util.List;
 import java.util.Map;
 
@@ -13,6 +17,7 @@ import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.boot.test.context.runner.WebApplicationContextRunner;
 import org.springframework.core.env.SystemEnvironmentPropertySource;
+import org.springframework.mock.env.MockEnvironment;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.unit.DataSize;
 
@@ -229,9 +234,32 @@ class SettingsTests {
 	}
 
 	@Test
+	void sectionsAreNotLookedForUntilAKeyIsSet() {
+		List<String> sought = new ArrayList<>();
+		ClassLoader loader = new ClassLoader(getClass().getClassLoader()) {
+
+			@Override
+			public Enumeration<URL> getResources(String name) throws IOException {
+				sought.add(name);
+				return super.getResources(name);
+			}
+
+		};
+		MockEnvironment environment = new MockEnvironment().withProperty("server.port", "0");
+		UnknownKeys.check(environment, loader, RoutePaths.class);
+		assertThat(new IneffectiveKeys(environment, loader, RoutePaths.class).warnings()).isEmpty();
+		assertThat(sought).isEmpty();
+		UnknownKeys.check(environment.withProperty("gatehouse.body.limit", "1MB"), loader, RoutePaths.class);
+		assertThat(sought).hasSize(1);
+	}
+
+	@Test
 	void everyListedSectionExists() {
 		assertThat(ImportCandidates.load(Section.class, null).getCandidates()).isNotEmpty()
 			.allSatisfy((name) -> assertThat(Section.class).isAssignableFrom(ClassUtils.resolveClassName(name, null)));
+	}
+
+	record RoutePaths(List<String> paths) {
 	}
 
 	@EnableConfigurationProperties(ShopProperties.class)
