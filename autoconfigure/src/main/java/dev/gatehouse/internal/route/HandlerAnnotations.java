@@ -54,6 +54,9 @@ public final class HandlerAnnotations implements SmartInitializingSingleton {
 
 	private final Map<MethodClassKey, RuntimeException> unusable = new ConcurrentHashMap<>();
 
+	/** For each handler that has run, the look-ups that may have something to confirm. */
+	private final Map<MethodClassKey, List<PerHandler<?>>> concerned = new ConcurrentHashMap<>();
+
 	private volatile @Nullable List<HandlerMappingEntry> handlers;
 
 	HandlerAnnotations(ObjectProvider<RequestMappingHandlerMapping> mappings, Selectors selectors,
@@ -112,6 +115,7 @@ public final class HandlerAnnotations implements SmartInitializingSingleton {
 		if (handlers != null) {
 			lookup.load(handlers);
 		}
+		this.concerned.clear();
 		return lookup;
 	}
 
@@ -119,9 +123,9 @@ public final class HandlerAnnotations implements SmartInitializingSingleton {
 	 * Every annotation of a type on a handler: the controller's, then the method's.
 	 */
 	public static <A extends Annotation> List<A> findAll(HandlerMethod handler, Class<A> type) {
-		return Stream.of(handler.getBeanType(), handler.getMethod())
-			.flatMap((element) -> findAll(element, type).stream())
-			.toList();
+		List<A> found = new ArrayList<>(findAll(handler.getBeanType(), type));
+		found.addAll(findAll(handler.getMethod(), type));
+		return found;
 	}
 
 	/**
@@ -129,8 +133,11 @@ public final class HandlerAnnotations implements SmartInitializingSingleton {
 	 * Inherited ones come first, and otherwise they are in the order written.
 	 */
 	public static <A extends Annotation> List<A> findAll(AnnotatedElement element, Class<A> type) {
-		return MergedAnnotations.from(element, SearchStrategy.TYPE_HIERARCHY)
-			.stream(type)
+		MergedAnnotations annotations = MergedAnnotations.from(element, SearchStrategy.TYPE_HIERARCHY);
+		if (!annotations.isPresent(type)) {
+			return List.of();
+		}
+		return annotations.stream(type)
 			.sorted(Comparator.<MergedAnnotation<A>>comparingInt((found) -> -found.getAggregateIndex())
 				.thenComparingInt(HandlerAnnotations::positionOf))
 			.map(MergedAnnotation::synthesize)
@@ -149,6 +156,10 @@ public final class HandlerAnnotations implements SmartInitializingSingleton {
 	 * @return whether it may run
 	 */
 	boolean confirm(HttpServletRequest request, HttpServletResponse response, Object handler) throws IOException {
+		List<PerHandler<?>> lookups = (handler instanceof HandlerMethod method) ? concernedWith(method) : this.lookups;
+		if (lookups.isEmpty() && this.unusable.isEmpty()) {
+			return true;
+		}
 		DispatcherType dispatch = request.getDispatcherType();
 		if (dispatch == DispatcherType.ASYNC && WebAsyncUtils.getAsyncManager(request).hasConcurrentResult()) {
 			// The handler has run, and only its result is left to write.
@@ -156,7 +167,7 @@ public final class HandlerAnnotations implements SmartInitializingSingleton {
 		}
 		boolean first = dispatch != DispatcherType.ERROR && request.getAttribute(HANDLED) == null;
 		request.setAttribute(HANDLED, Boolean.TRUE);
-		for (PerHandler<?> lookup : this.lookups) {
+		for (PerHandler<?> lookup : lookups) {
 			if (!lookup.confirm(request, response, handler, first)) {
 				return false;
 			}
@@ -169,6 +180,13 @@ public final class HandlerAnnotations implements SmartInitializingSingleton {
 		return true;
 	}
 
+	private List<PerHandler<?>> concernedWith(HandlerMethod handler) {
+		MethodClassKey key = PerHandler.keyOf(handler);
+		List<PerHandler<?>> known = this.concerned.get(key);
+		return (known != null) ? known : this.concerned.computeIfAbsent(key,
+				(absent) -> this.lookups.stream().filter((lookup) -> lookup.concerns(handler)).toList());
+	}
+
 	@Override
 	public void afterSingletonsInstantiated() {
 		List<HandlerMappingEntry> handlers = new ArrayList<>();
@@ -178,6 +196,7 @@ public final class HandlerAnnotations implements SmartInitializingSingleton {
 						mapping.getApiVersionStrategy(), SingletonSupplier.of(() -> selectorFor(info))))));
 		this.handlers = handlers;
 		this.lookups.forEach((lookup) -> lookup.load(handlers));
+		this.concerned.clear();
 	}
 
 	private Selector selectorFor(RequestMappingInfo info) {

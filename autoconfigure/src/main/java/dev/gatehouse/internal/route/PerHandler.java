@@ -92,6 +92,14 @@ public final class PerHandler<T> {
 	}
 
 	/**
+	 * Whether a request for this handler can have a value, guessed or real. A handler
+	 * that was mapped after start-up may be the only one with a value.
+	 */
+	boolean concerns(HandlerMethod handler) {
+		return this.annotated != null || of(handler) != null;
+	}
+
+	/**
 	 * Set the guess against the handler that is about to run.
 	 * @param first whether it is the request's first handler, the one that was guessed at
 	 * @return whether the handler may run
