@@ -25,6 +25,9 @@ final class LogbackFile extends RollingFileAppender<String> implements RollingFi
 
 	private static final Logger logger = LoggerFactory.getLogger(LogbackFile.class);
 
+	/** Counted, since the file may have been deleted or moved while it is open. */
+	private long size;
+
 	private boolean failed;
 
 	LogbackFile(Path path, long maxSize) {
@@ -43,12 +46,13 @@ final class LogbackFile extends RollingFileAppender<String> implements RollingFi
 		window.setFileNamePattern(path + ".%i");
 		window.setMaxIndex(KEPT);
 		window.start();
+		long rollAt = RollingFile.sizeToRollAt(path, maxSize);
 		// Some versions of Logback's own policy look at the size only once a minute.
 		TriggeringPolicyBase<String> trigger = new TriggeringPolicyBase<>() {
 
 			@Override
 			public boolean isTriggeringEvent(File file, String lines) {
-				return file.length() >= maxSize;
+				return LogbackFile.this.size >= rollAt;
 			}
 
 		};
@@ -70,6 +74,7 @@ final class LogbackFile extends RollingFileAppender<String> implements RollingFi
 	@Override
 	public void openFile(String name) throws IOException {
 		setOutputStream(new FileOutputStream(name, true));
+		this.size = new File(name).length();
 	}
 
 	@Override
@@ -78,7 +83,9 @@ final class LogbackFile extends RollingFileAppender<String> implements RollingFi
 			if (this.failed || getOutputStream() == null) {
 				openFile(getFile());
 			}
-			getOutputStream().write(lines.getBytes(StandardCharsets.UTF_8));
+			byte[] bytes = lines.getBytes(StandardCharsets.UTF_8);
+			getOutputStream().write(bytes);
+			this.size += bytes.length;
 			this.failed = false;
 		}
 		catch (IOException ex) {

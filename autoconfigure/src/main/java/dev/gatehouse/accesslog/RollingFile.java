@@ -45,6 +45,13 @@ interface RollingFile {
 	}
 
 	/**
+	 * Rolling would put a plain file in the place of a pipe or a device.
+	 */
+	static long sizeToRollAt(Path path, long maxSize) {
+		return (Files.exists(path) && !Files.isRegularFile(path)) ? Long.MAX_VALUE : maxSize;
+	}
+
+	/**
 	 * Appenders keep their failures to themselves, so the file is tried first.
 	 */
 	private static Path create(String name, Settings settings, @Nullable LogFile applications) {

@@ -1,7 +1,9 @@
 package dev.gatehouse.accesslog;
 
+import java.io.ByteArrayOutputStream;
 import java.io.FileOutputStream;
 import java.io.IOException;
+import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -9,7 +11,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 
+import org.apache.logging.log4j.Level;
+import org.apache.logging.log4j.status.StatusConsoleListener;
+import org.apache.logging.log4j.status.StatusListener;
+import org.apache.logging.log4j.status.StatusLogger;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -79,6 +87,59 @@ class RollingFileTests {
 		assertThat(Files.readAllLines(path).stream().skip(1).map(JsonMapper.shared()::readTree))
 			.map((line) -> line.path("requestId").asString())
 			.containsExactly("r1", "r2");
+	}
+
+	@ParameterizedTest
+	@ValueSource(booleans = { true, false })
+	@EnabledOnOs(OS.LINUX)
+	void fullDeviceCostsOneWarningAndNoOldFileAndLoggingResumes(boolean logback) throws IOException {
+		Path path = Files.createSymbolicLink(this.directory.resolve("access.log"), Path.of("/dev/full"));
+		Path oldest = Files.writeString(this.directory.resolve("access.log." + RollingFile.KEPT), "oldest");
+		RollingFile file = logback ? new LogbackFile(path, 50_000) : new Log4j2File(path, 50_000);
+		EventQueue queue = new EventQueue(new JsonLinesOutput(file), Duration.ZERO, Duration.ofHours(1));
+		ByteArrayOutputStream console = new ByteArrayOutputStream();
+		StatusListener listener = new StatusConsoleListener(Level.ERROR, new PrintStream(console));
+		StatusLogger.getLogger().registerListener(listener);
+		try {
+			// Each is larger than an appender's buffer, as a busy server's batches are.
+			IntStream.range(0, 5).forEach((i) -> queue.add(Events.of(i, "x".repeat(10_000)), true));
+		}
+		finally {
+			StatusLogger.getLogger().removeListener(listener);
+		}
+		assertThat(console.size()).as("bytes of Log4j2's own errors").isZero();
+		assertThat(oldest).hasContent("oldest");
+		Files.delete(path);
+		queue.add(Events.of(5), true);
+		queue.close();
+		assertThat(queue.dropped()).isEqualTo(5);
+		assertThat(Logs.warnings()).singleElement().asString().contains("gatehouse.accesslog.dropped");
+		assertThat(Files.readString(path).strip().lines()).singleElement().asString().contains("\"r5\"");
+	}
+
+	@ParameterizedTest
+	@ValueSource(booleans = { true, false })
+	@EnabledOnOs({ OS.LINUX, OS.MAC })
+	void fileThatWasMovedAwayStopsGrowingAtItsSize(boolean logback) throws IOException {
+		Path path = this.directory.resolve("access.log");
+		EventOutput output = open(logback, path, 1000);
+		Path moved = Files.move(path, this.directory.resolve("moved.log"));
+		IntStream.range(0, 20).forEach((i) -> output.write(List.of(Events.of(i))));
+		output.close();
+		assertThat(Files.size(moved)).isLessThan(1500);
+		assertThat(path).content().contains("\"r19\"");
+	}
+
+	@ParameterizedTest
+	@ValueSource(booleans = { true, false })
+	@EnabledOnOs({ OS.LINUX, OS.MAC })
+	void deviceIsNeverRolled(boolean logback) throws IOException {
+		Path path = Files.createSymbolicLink(this.directory.resolve("access.log"), Path.of("/dev/null"));
+		EventOutput output = open(logback, path, 1000);
+		IntStream.range(0, 20).forEach((i) -> output.write(List.of(Events.of(i))));
+		output.close();
+		assertThat(path).isSymbolicLink();
+		assertThat(this.directory.toFile().list()).containsExactly("access.log");
 	}
 
 	private static EventOutput open(boolean logback, Path path, long size) {
