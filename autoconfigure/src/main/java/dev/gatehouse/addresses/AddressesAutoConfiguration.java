@@ -4,15 +4,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-import jakarta.servlet.DispatcherType;
-
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
-import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
-import org.springframework.boot.servlet.filter.OrderedHiddenHttpMethodFilter;
 import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Import;
 
 import dev.gatehouse.Stage;
 import dev.gatehouse.internal.advice.Advice;
@@ -22,7 +19,7 @@ import dev.gatehouse.internal.route.Routes;
 import dev.gatehouse.internal.stage.ConditionalOnGatehouse;
 import dev.gatehouse.internal.stage.ConditionalOnStage;
 import dev.gatehouse.internal.stage.GatehouseAutoConfiguration;
-import dev.gatehouse.internal.stage.OwnRegistration;
+import dev.gatehouse.internal.stage.HiddenMethodConfiguration;
 import dev.gatehouse.internal.stage.StageRegistration;
 
 /**
@@ -34,6 +31,7 @@ import dev.gatehouse.internal.stage.StageRegistration;
 @ConditionalOnGatehouse
 @ConditionalOnStage(Stage.ADDRESSES)
 @EnableConfigurationProperties(AddressesProperties.class)
+@Import(HiddenMethodConfiguration.class)
 public final class AddressesAutoConfiguration {
 
 	AddressesAutoConfiguration() {
@@ -53,18 +51,6 @@ public final class AddressesAutoConfiguration {
 	@Bean
 	StageRegistration gatehouseAddressesRegistration(AddressesFilter filter) {
 		return new StageRegistration(Stage.ADDRESSES, filter);
-	}
-
-	/**
-	 * A form's {@code _method} can bring a request under another route, so it is checked
-	 * again once that has been read.
-	 */
-	@Bean
-	@ConditionalOnBooleanProperty("spring.mvc.hiddenmethod.filter.enabled")
-	OwnRegistration gatehouseAddressesHiddenMethodRegistration(AddressesFilter filter) {
-		return new OwnRegistration("addresses-hidden-method", filter::doFilter,
-				OrderedHiddenHttpMethodFilter.DEFAULT_ORDER + 1, DispatcherType.REQUEST)
-			.onlyIf(filter instanceof DefaultAddressesFilter own && own.isActive());
 	}
 
 }

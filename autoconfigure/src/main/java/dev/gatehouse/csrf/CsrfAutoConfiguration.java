@@ -3,19 +3,16 @@ package dev.gatehouse.csrf;
 import java.util.ArrayList;
 import java.util.List;
 
-import jakarta.servlet.DispatcherType;
-
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.AnyNestedCondition;
-import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.boot.context.properties.bind.Binder;
-import org.springframework.boot.servlet.filter.OrderedHiddenHttpMethodFilter;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Conditional;
+import org.springframework.context.annotation.Import;
 import org.springframework.core.env.Environment;
 
 import dev.gatehouse.Stage;
@@ -26,7 +23,7 @@ import dev.gatehouse.internal.settings.Settings;
 import dev.gatehouse.internal.stage.ConditionalOnGatehouse;
 import dev.gatehouse.internal.stage.ConditionalOnStage;
 import dev.gatehouse.internal.stage.GatehouseAutoConfiguration;
-import dev.gatehouse.internal.stage.OwnRegistration;
+import dev.gatehouse.internal.stage.HiddenMethodConfiguration;
 import dev.gatehouse.internal.stage.StageRegistration;
 
 /**
@@ -36,6 +33,7 @@ import dev.gatehouse.internal.stage.StageRegistration;
 @ConditionalOnGatehouse
 @Conditional(CsrfAutoConfiguration.OnStageOrTokenCookie.class)
 @EnableConfigurationProperties(CsrfProperties.class)
+@Import(HiddenMethodConfiguration.class)
 public final class CsrfAutoConfiguration {
 
 	private static final String TOKEN_COOKIE = "gatehouse.auth.jwt.cookie";
@@ -60,18 +58,6 @@ public final class CsrfAutoConfiguration {
 	@Bean
 	StageRegistration gatehouseCsrfRegistration(CsrfFilter filter) {
 		return new StageRegistration(Stage.CSRF, filter);
-	}
-
-	/**
-	 * A form's {@code _method} can bring a request under another route, so it is checked
-	 * again once that has been read.
-	 */
-	@Bean
-	@ConditionalOnBooleanProperty("spring.mvc.hiddenmethod.filter.enabled")
-	OwnRegistration gatehouseCsrfHiddenMethodRegistration(CsrfFilter filter) {
-		return new OwnRegistration("csrf-hidden-method", filter::doFilter,
-				OrderedHiddenHttpMethodFilter.DEFAULT_ORDER + 1, DispatcherType.REQUEST)
-			.onlyIf(filter instanceof DefaultCsrfFilter own && own.isActive());
 	}
 
 	/**
