@@ -133,9 +133,9 @@ class CompressionHandlers {
 	@GetMapping("/endless")
 	void endless(HttpServletResponse response) throws IOException {
 		write(response, 100_000);
-		Object body = ReflectionTestUtils.getField(WebUtils.getNativeResponse(response, BufferedResponse.class),
-				"body");
-		this.compressor = (Compressor) ReflectionTestUtils.getField(body, "encoder");
+		Object output = ReflectionTestUtils.getField(WebUtils.getNativeResponse(response, BufferedResponse.class),
+				"output");
+		this.compressor = (Compressor) ReflectionTestUtils.getField(output, "encoder");
 		while (true) {
 			write(response, 50_000);
 			response.flushBuffer();

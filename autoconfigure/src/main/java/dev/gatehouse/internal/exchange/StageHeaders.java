@@ -1,9 +1,7 @@
 package dev.gatehouse.internal.exchange;
 
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.locks.Lock;
 import java.util.function.Predicate;
 
@@ -21,7 +19,7 @@ public final class StageHeaders {
 	private final List<Header> lines = new ArrayList<>(24);
 
 	/** The lines that have given way, or that the application has set as well. */
-	private final Set<Header> replaced = new HashSet<>();
+	private final List<Header> replaced = new ArrayList<>(0);
 
 	/** The {@link Header#bitOf bits} of the names. */
 	private long names;
@@ -201,7 +199,7 @@ public final class StageHeaders {
 			Header line = this.lines.get(i);
 			if (line.getName().equalsIgnoreCase(name)) {
 				boolean restored = line.isList() && send(line);
-				if (!restored && (line.getValue().equals(value) || !isSent(line))) {
+				if (!restored && !this.replaced.contains(line) && (line.getValue().equals(value) || !isSent(line))) {
 					this.replaced.add(line);
 				}
 			}

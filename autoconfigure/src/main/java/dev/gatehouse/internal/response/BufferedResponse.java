@@ -14,7 +14,6 @@ import jakarta.servlet.ServletOutputStream;
 import jakarta.servlet.ServletRequest;
 import jakarta.servlet.ServletRequestWrapper;
 import jakarta.servlet.ServletResponse;
-import jakarta.servlet.ServletResponseWrapper;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import org.jspecify.annotations.Nullable;
@@ -38,6 +37,8 @@ public final class BufferedResponse extends HookedResponse implements ForwardAwa
 
 	private final HeldBody body;
 
+	private final BodyOutput output;
+
 	private final BodyHooks hooks;
 
 	private final ServerExchange server;
@@ -51,8 +52,10 @@ public final class BufferedResponse extends HookedResponse implements ForwardAwa
 	public BufferedResponse(HttpServletRequest request, HttpServletResponse response, BodyHooks hooks) {
 		super(response);
 		this.hooks = hooks;
-		this.body = new HeldBody(this, hooks, request);
-		this.server = Exchange.of(request).getServer();
+		Exchange exchange = Exchange.of(request);
+		this.server = exchange.getServer();
+		this.output = new BodyOutput(this, exchange);
+		this.body = new HeldBody(this.output, hooks, request, this.server);
 		this.request = new BufferedRequest(request, this, this.body);
 		if (this.server == ServerExchange.GENERIC) {
 			EmbeddedServer.of(request).prepareForHeldBody(request);
@@ -83,8 +86,7 @@ public final class BufferedResponse extends HookedResponse implements ForwardAwa
 
 	private void resume(ServletRequest request, ServletResponse response, FilterChain chain)
 			throws IOException, ServletException {
-		boolean wrapped = response == this
-				|| (response instanceof ServletResponseWrapper wrapper && wrapper.isWrapperFor(this));
+		boolean wrapped = isWithin(response);
 		if (request.getDispatcherType() != DispatcherType.ASYNC) {
 			if (wrapped && request.getDispatcherType() == DispatcherType.FORWARD
 					&& this.server.forwardReleasesOutput()) {
@@ -97,16 +99,13 @@ public final class BufferedResponse extends HookedResponse implements ForwardAwa
 			chain.doFilter(request, response);
 		}
 		else {
-			// The dispatch may have brought back the server's own request or response.
-			if (!wrapped) {
-				setResponse(response);
-			}
+			// The dispatch may have brought back the server's own request.
 			if (!(request instanceof ServletRequestWrapper wrapper
 					&& (wrapper == this.request || wrapper.isWrapperFor(this.request)))) {
 				this.request = new BufferedRequest((HttpServletRequest) request, this, this.body);
 				request = this.request;
 			}
-			dispatch(request, wrapped ? response : this, chain);
+			dispatch(request, rewrap(response), chain);
 		}
 	}
 
@@ -146,7 +145,7 @@ public final class BufferedResponse extends HookedResponse implements ForwardAwa
 				return super.getWriter();
 			}
 			String charset = Objects.requireNonNullElse(getCharacterEncoding(), "ISO-8859-1");
-			this.writer = new ResponseWriter(new HeldText(this.body, charset), this, this.server);
+			this.writer = new ResponseWriter(new HeldText(this.body, this.output, charset), this, this.server);
 			announce(charset);
 		}
 		return this.writer;
@@ -159,7 +158,7 @@ public final class BufferedResponse extends HookedResponse implements ForwardAwa
 	private void announce(String charset) {
 		String fallback = this.request.getServletContext().getResponseCharacterEncoding();
 		if (charset.equalsIgnoreCase(Objects.requireNonNullElse(fallback, "ISO-8859-1"))) {
-			super.setCharacterEncoding(charset);
+			getResponse().setCharacterEncoding(charset);
 		}
 	}
 
@@ -167,15 +166,15 @@ public final class BufferedResponse extends HookedResponse implements ForwardAwa
 	 * Undo a call's change to the charset that our writer has begun with.
 	 */
 	private void keepCharset() {
-		Charset charset = this.body.charset();
+		Charset charset = this.output.charset();
 		if (charset != null && !charset.name().equalsIgnoreCase(getCharacterEncoding())) {
-			super.setCharacterEncoding(charset.name());
+			getResponse().setCharacterEncoding(charset.name());
 		}
 	}
 
 	@Override
-	public void setContentType(@Nullable String type) {
-		super.setContentType(type);
+	void change(Action<RuntimeException> call) {
+		call.run();
 		keepCharset();
 	}
 
@@ -183,7 +182,6 @@ public final class BufferedResponse extends HookedResponse implements ForwardAwa
 	public void setLocale(Locale locale) {
 		super.setLocale(locale);
 		changed(HttpHeaders.CONTENT_LANGUAGE, (locale != null) ? locale.toLanguageTag() : null, true);
-		keepCharset();
 	}
 
 	@Override
@@ -244,29 +242,25 @@ public final class BufferedResponse extends HookedResponse implements ForwardAwa
 	}
 
 	@Override
-	public void resetBuffer() {
-		super.resetBuffer();
-		this.body.discard();
-	}
-
-	@Override
-	public void reset() {
-		super.reset();
-		if (!isIgnored()) {
+	void clear(boolean headToo, Action<RuntimeException> call) {
+		call.run();
+		if (!headToo) {
 			this.body.discard();
+		}
+		else if (!isIgnored()) {
+			startOver();
 			declare(-1);
-			forgetOutput();
 		}
 	}
 
 	@Override
 	public void clearedForForward() {
-		this.body.discard();
-		forgetOutput();
+		startOver();
 	}
 
-	private void forgetOutput() {
-		this.body.forgetOutput();
+	private void startOver() {
+		this.body.discard();
+		this.output.forget();
 		this.gaveStream = false;
 		this.writer = null;
 	}

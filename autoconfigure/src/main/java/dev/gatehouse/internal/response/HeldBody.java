@@ -2,37 +2,25 @@ package dev.gatehouse.internal.response;
 
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.nio.charset.Charset;
 import java.util.Objects;
 
-import jakarta.servlet.AsyncContext;
 import jakarta.servlet.ServletOutputStream;
 import jakarta.servlet.ServletRequest;
-import jakarta.servlet.ServletResponse;
 import jakarta.servlet.WriteListener;
-import jakarta.servlet.http.HttpServletResponseWrapper;
 import org.jspecify.annotations.Nullable;
 
-import org.springframework.util.Assert;
-
-import dev.gatehouse.internal.exchange.Exchange;
-import dev.gatehouse.internal.response.BodyHooks.Encoder;
 import dev.gatehouse.internal.response.BodyHooks.Event;
 import dev.gatehouse.internal.server.ServerExchange;
 
 /**
- * The body of a {@link BufferedResponse}, and its stream. It is held at first, and the
- * response beneath is left untouched. Once released it passes through, as it is or
- * encoded.
+ * The stream of a {@link BufferedResponse}. It holds the body for as long as the
+ * {@link BodyHooks} want, and leaves the response beneath untouched meanwhile.
  */
 final class HeldBody extends ServletOutputStream {
 
-	private final HttpServletResponseWrapper response;
+	private final BodyOutput output;
 
 	private final BodyHooks hooks;
-
-	private final Exchange exchange;
 
 	private final ServerExchange server;
 
@@ -42,28 +30,16 @@ final class HeldBody extends ServletOutputStream {
 
 	private volatile @Nullable ByteArrayOutputStream held = new ByteArrayOutputStream(0);
 
-	private @Nullable Encoder encoder;
-
-	private @Nullable ServletOutputStream stream;
-
-	/** The charset of the application's writer, if it has one. */
-	private @Nullable Charset charset;
-
 	private long declaredLength = -1;
 
 	private long written;
 
 	private boolean closed;
 
-	private boolean listening;
-
-	private volatile boolean failed;
-
-	HeldBody(HttpServletResponseWrapper response, BodyHooks hooks, ServletRequest request) {
-		this.response = response;
+	HeldBody(BodyOutput output, BodyHooks hooks, ServletRequest request, ServerExchange server) {
+		this.output = output;
 		this.hooks = hooks;
-		this.exchange = Exchange.of(request);
-		this.server = this.exchange.getServer();
+		this.server = server;
 		this.request = request;
 		this.gate = ResponseGate.of(request);
 	}
@@ -72,7 +48,7 @@ final class HeldBody extends ServletOutputStream {
 	 * Whether the response beneath has all that was written, and takes the rest as it is.
 	 */
 	boolean passes() {
-		return this.held == null && this.encoder == null;
+		return this.held == null && !this.output.isEncoding();
 	}
 
 	boolean isEmpty() {
@@ -81,14 +57,6 @@ final class HeldBody extends ServletOutputStream {
 
 	boolean isClosed() {
 		return this.closed;
-	}
-
-	@Nullable Charset charset() {
-		return this.charset;
-	}
-
-	void writtenAs(@Nullable Charset charset) {
-		this.charset = charset;
 	}
 
 	void declareLength(long length) throws IOException {
@@ -112,7 +80,8 @@ final class HeldBody extends ServletOutputStream {
 			return;
 		}
 		long size = this.written + more;
-		if (more > 0 && !this.server.buffers(size, more, this.charset != null, beneath().getBufferSize())) {
+		boolean text = this.output.charset() != null;
+		if (more > 0 && !this.server.buffers(size, more, text, this.output.beneath().getBufferSize())) {
 			event = Event.OVERFLOW;
 		}
 		if (this.declaredLength >= 0 && size > this.declaredLength) {
@@ -135,7 +104,7 @@ final class HeldBody extends ServletOutputStream {
 	@Override
 	public void print(String text) throws IOException {
 		if (this.server.printsLikeTheResponse()) {
-			write(String.valueOf(text).getBytes(this.response.getCharacterEncoding()));
+			write(String.valueOf(text).getBytes(this.output.beneath().getCharacterEncoding()));
 		}
 		else {
 			super.print(text);
@@ -152,7 +121,7 @@ final class HeldBody extends ServletOutputStream {
 	@Override
 	public void write(byte[] bytes, int offset, int length) throws IOException {
 		Objects.checkFromIndexSize(offset, length, bytes.length);
-		if (this.failed || this.gate.lock().isShut()) {
+		if (this.output.hasFailed() || this.gate.lock().isShut()) {
 			throw new IOException("The response has failed, or is past its deadline");
 		}
 		if (!passes() && this.server.isSuspended()) {
@@ -164,56 +133,50 @@ final class HeldBody extends ServletOutputStream {
 			if (!this.closed) {
 				held.write(bytes, offset, length);
 				this.written += length;
-				closeAtLength();
+				if (hasDeclaredLength()) {
+					end();
+				}
 			}
 		}
-		else if (this.encoder != null) {
-			encode(this.encoder, bytes, offset, length);
+		else if (this.output.isEncoding()) {
+			encode(bytes, offset, length);
 		}
 		else {
-			send(bytes, offset, length);
+			this.output.write(bytes, offset, length);
 		}
 	}
 
-	private void encode(Encoder encoder, byte[] bytes, int offset, int length) throws IOException {
+	private void encode(byte[] bytes, int offset, int length) throws IOException {
 		int wanted = (int) ((this.declaredLength < 0) ? length : Math.min(length, this.declaredLength - this.written));
 		this.written += wanted;
-		encoder.write(bytes, offset, wanted, stream());
-		closeAtLength();
-		if (this.encoder != null && !beneath().isCommitted()) {
+		this.output.write(bytes, offset, wanted);
+		if (hasDeclaredLength()) {
+			close();
+		}
+		else if (!this.output.beneath().isCommitted()) {
 			// The server would have done so for the plain bytes, and so nothing has to be
 			// undone later.
-			beneath().flushBuffer();
+			this.output.beneath().flushBuffer();
 		}
 	}
 
-	private void closeAtLength() throws IOException {
-		if (this.written > 0 && this.written == this.declaredLength) {
-			if (this.encoder != null) {
-				close();
-			}
-			else {
-				end();
-			}
-		}
+	private boolean hasDeclaredLength() {
+		return this.written > 0 && this.written == this.declaredLength;
 	}
 
 	@Override
 	public void flush() throws IOException {
 		consider(Event.FLUSH, 0);
-		if (this.encoder != null && !this.failed && !this.server.isSuspended()) {
-			this.encoder.flush(stream());
-		}
 		if (this.held == null) {
-			beneath().flushBuffer();
+			this.output.flush();
 		}
 	}
 
 	@Override
 	public void close() throws IOException {
 		end();
-		if (this.held == null && !this.failed) {
-			(passesText() ? writer() : stream()).close();
+		if (this.held == null) {
+			this.output.close();
 		}
 	}
 
@@ -244,35 +207,22 @@ final class HeldBody extends ServletOutputStream {
 
 	private void sendRest() throws IOException {
 		ByteArrayOutputStream held = this.held;
-		if (held != null && this.declaredLength >= 0 && this.declaredLength != this.written) {
+		if (held == null) {
+			this.output.finish(this.written >= this.declaredLength);
+		}
+		else if (this.declaredLength >= 0 && this.declaredLength != this.written) {
 			release(Event.WRONG_LENGTH, this.written);
 		}
-		else if (held != null) {
+		else {
 			this.held = null;
 			byte[] body = held.toByteArray();
 			byte[] changed = this.hooks.whole(body);
 			if (changed == body && body.length > 0) {
-				send(body, 0, body.length);
+				this.output.write(body, 0, body.length);
 			}
 			else if (changed.length > 0) {
-				stream().write(changed);
+				this.output.stream().write(changed);
 			}
-		}
-		else if (this.encoder != null) {
-			finishEncoding(this.encoder);
-		}
-	}
-
-	private void finishEncoding(Encoder encoder) throws IOException {
-		if (!this.failed && this.written >= this.declaredLength && !this.exchange.isAborted()) {
-			this.encoder = null;
-			encoder.finish(stream());
-			return;
-		}
-		this.failed = true;
-		IOException failure = new IOException("The response failed before its end");
-		if (!this.exchange.isAborted() && !this.exchange.abort(failure)) {
-			throw failure;
 		}
 	}
 
@@ -282,24 +232,9 @@ final class HeldBody extends ServletOutputStream {
 			return;
 		}
 		this.held = null;
-		this.encoder = this.hooks.release(event, size);
-		if (this.encoder != null) {
-			this.encoder.write(held.toByteArray(), 0, held.size(), stream());
-		}
-		else if (held.size() > 0) {
-			send(held.toByteArray(), 0, held.size());
-		}
-	}
-
-	/**
-	 * Text goes to the writer beneath, which a filter further out may use too.
-	 */
-	private void send(byte[] bytes, int offset, int length) throws IOException {
-		if (this.charset != null && this.stream == null) {
-			writer().write(new String(bytes, offset, length, this.charset));
-		}
-		else {
-			stream().write(bytes, offset, length);
+		this.output.encodeWith(this.hooks.release(event, size));
+		if (held.size() > 0 || this.output.isEncoding()) {
+			this.output.write(held.toByteArray(), 0, held.size());
 		}
 	}
 
@@ -307,7 +242,7 @@ final class HeldBody extends ServletOutputStream {
 	 * The application failed, or leaves the answer to the server.
 	 */
 	void abandon() throws IOException {
-		this.failed = this.encoder != null;
+		this.output.fail();
 		if (this.held != null) {
 			this.held = new ByteArrayOutputStream(0);
 			release(Event.REPLACED, 0);
@@ -317,7 +252,7 @@ final class HeldBody extends ServletOutputStream {
 	@Override
 	public boolean isReady() {
 		try {
-			return !passes() || stream().isReady();
+			return this.held != null || this.output.isReady();
 		}
 		catch (IOException ex) {
 			return false;
@@ -328,30 +263,9 @@ final class HeldBody extends ServletOutputStream {
 	public void setWriteListener(WriteListener listener) {
 		try {
 			release(Event.DIRECT, 0);
-			if (passes()) {
-				stream().setWriteListener(listener);
-			}
-			else {
-				AsyncContext context = this.request.getAsyncContext();
-				Assert.state(!this.listening, "A WriteListener has already been set");
-				this.listening = true;
-				context.start(() -> writeBlocking(listener));
-			}
+			this.output.listen(listener, this.request);
 		}
 		catch (IOException ex) {
-			listener.onError(ex);
-		}
-	}
-
-	/**
-	 * An encoded body stays blocking, and so is always ready.
-	 */
-	private void writeBlocking(WriteListener listener) {
-		try {
-			listener.onWritePossible();
-		}
-		catch (IOException | RuntimeException ex) {
-			this.failed = this.encoder != null;
 			listener.onError(ex);
 		}
 	}
@@ -366,34 +280,6 @@ final class HeldBody extends ServletOutputStream {
 		this.written = 0;
 		this.closed = false;
 		this.hooks.discarded();
-	}
-
-	void forgetOutput() {
-		this.stream = null;
-		this.charset = null;
-	}
-
-	/**
-	 * Whether the writer beneath is where text goes.
-	 */
-	boolean passesText() {
-		return passes() && this.charset != null && this.stream == null;
-	}
-
-	PrintWriter writer() throws IOException {
-		return beneath().getWriter();
-	}
-
-	private ServletOutputStream stream() throws IOException {
-		// Once the body passes, the response beneath may have been reset or replaced.
-		if (this.stream == null || this.encoder == null) {
-			this.stream = beneath().getOutputStream();
-		}
-		return this.stream;
-	}
-
-	private ServletResponse beneath() {
-		return this.response.getResponse();
 	}
 
 }

@@ -15,13 +15,16 @@ final class HeldText implements ResponseWriter.Target {
 
 	private final HeldBody body;
 
+	private final BodyOutput output;
+
 	private final Writer encoder;
 
 	/** Whether the encoder has half a surrogate pair. */
 	private boolean midway;
 
-	HeldText(HeldBody body, String charset) throws UnsupportedEncodingException {
+	HeldText(HeldBody body, BodyOutput output, String charset) throws UnsupportedEncodingException {
 		this.body = body;
+		this.output = output;
 		this.encoder = new OutputStreamWriter(new FilterOutputStream(body) {
 
 			@Override
@@ -35,14 +38,14 @@ final class HeldText implements ResponseWriter.Target {
 			}
 
 		}, charset);
-		body.writtenAs(Charset.forName(charset));
+		output.writtenAs(Charset.forName(charset));
 	}
 
 	@Override
 	public void write(String text) throws IOException {
 		this.body.consider(BodyHooks.Event.WRITE, text.length());
-		if (this.body.passesText() && !this.midway) {
-			this.body.writer().write(text);
+		if (passes() && !this.midway) {
+			this.output.writer().write(text);
 		}
 		else if (!text.isEmpty()) {
 			this.encoder.write(text);
@@ -61,9 +64,13 @@ final class HeldText implements ResponseWriter.Target {
 		if (!this.body.isClosed()) {
 			flush();
 		}
-		if (this.body.passesText()) {
-			ResponseWriter.check(this.body.writer());
+		if (passes()) {
+			ResponseWriter.check(this.output.writer());
 		}
+	}
+
+	private boolean passes() {
+		return this.body.passes() && this.output.takesText();
 	}
 
 	@Override

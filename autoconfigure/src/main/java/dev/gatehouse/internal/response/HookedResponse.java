@@ -6,7 +6,12 @@ import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.Locale;
+import java.util.Map;
+import java.util.function.Supplier;
 
+import jakarta.servlet.ServletResponse;
+import jakarta.servlet.ServletResponseWrapper;
+import jakarta.servlet.http.Cookie;
 import jakarta.servlet.http.HttpServletResponse;
 import jakarta.servlet.http.HttpServletResponseWrapper;
 import org.jspecify.annotations.Nullable;
@@ -14,8 +19,9 @@ import org.jspecify.annotations.Nullable;
 import dev.gatehouse.internal.response.ResponseLock.Action;
 
 /**
- * The base of both response wrappers. It reduces the Servlet API's many ways to set a
- * header, send an error or redirect to one hook each.
+ * The base of both response wrappers. It reduces the Servlet API's many ways to change
+ * the head, take output back, send an error or redirect to one hook each, and keeps a
+ * wrapper in play over async dispatches.
  * <p>
  * An error or a redirect goes on in the form in which it came, as a wrapper further out
  * may override only that one.
@@ -36,11 +42,37 @@ abstract class HookedResponse extends HttpServletResponseWrapper {
 	abstract void header(String name, @Nullable String value, boolean replaces);
 
 	/**
+	 * Make a call that changes the head in another way.
+	 */
+	abstract void change(Action<RuntimeException> call);
+
+	/**
+	 * Make a call that takes back the body, and perhaps the head.
+	 */
+	abstract void clear(boolean headToo, Action<RuntimeException> call);
+
+	/**
 	 * Make a call that ends the response with an error. A status below 200 ends nothing.
 	 */
 	abstract void error(int status, @Nullable String message, Action<IOException> call) throws IOException;
 
 	abstract void redirect(String location, boolean clearBuffer, Action<IOException> call) throws IOException;
+
+	final boolean isWithin(ServletResponse response) {
+		return response == this || (response instanceof ServletResponseWrapper wrapper && wrapper.isWrapperFor(this));
+	}
+
+	/**
+	 * The response to go on with in an async dispatch, which brings back either the
+	 * wrappers or the server's own.
+	 */
+	final ServletResponse rewrap(ServletResponse response) {
+		if (isWithin(response)) {
+			return response;
+		}
+		setResponse(response);
+		return this;
+	}
 
 	final void passHeader(String name, @Nullable String value, boolean replaces) {
 		if (replaces) {
@@ -101,6 +133,46 @@ abstract class HookedResponse extends HttpServletResponseWrapper {
 	@Override
 	public void setCharacterEncoding(@Nullable Charset charset) {
 		setCharacterEncoding((charset != null) ? charset.name() : null);
+	}
+
+	@Override
+	public void setContentLengthLong(long length) {
+		change(() -> super.setContentLengthLong(length));
+	}
+
+	@Override
+	public void addCookie(Cookie cookie) {
+		change(() -> super.addCookie(cookie));
+	}
+
+	@Override
+	public void setContentType(@Nullable String type) {
+		change(() -> super.setContentType(type));
+	}
+
+	@Override
+	public void setCharacterEncoding(@Nullable String charset) {
+		change(() -> super.setCharacterEncoding(charset));
+	}
+
+	@Override
+	public void setLocale(Locale locale) {
+		change(() -> super.setLocale(locale));
+	}
+
+	@Override
+	public void setTrailerFields(Supplier<Map<String, String>> fields) {
+		change(() -> super.setTrailerFields(fields));
+	}
+
+	@Override
+	public void reset() {
+		clear(true, super::reset);
+	}
+
+	@Override
+	public void resetBuffer() {
+		clear(false, super::resetBuffer);
 	}
 
 	@Override

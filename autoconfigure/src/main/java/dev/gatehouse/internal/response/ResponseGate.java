@@ -7,14 +7,11 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
 
 import jakarta.servlet.ServletOutputStream;
 import jakarta.servlet.ServletRequest;
-import jakarta.servlet.http.Cookie;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import org.jspecify.annotations.Nullable;
@@ -184,28 +181,19 @@ public final class ResponseGate extends HookedResponse {
 	}
 
 	@Override
-	public void reset() {
-		clear(this.includes == 0, () -> {
-			super.reset();
-			this.headers.wasReset();
-		});
-	}
-
-	@Override
-	public void resetBuffer() {
-		clear(false, super::resetBuffer);
-	}
-
-	@Override
 	public void setBufferSize(int size) {
 		clear(false, () -> super.setBufferSize(size));
 	}
 
-	private void clear(boolean headersToo, Action<RuntimeException> call) {
+	@Override
+	void clear(boolean headToo, Action<RuntimeException> call) {
 		this.lock.run(() -> {
 			assertNotClosed();
 			call.run();
-			this.progress.cleared(headersToo);
+			if (headToo) {
+				this.headers.wasReset();
+			}
+			this.progress.cleared(headToo && this.includes == 0);
 		});
 	}
 
@@ -221,7 +209,8 @@ public final class ResponseGate extends HookedResponse {
 		return this.lock.ask(() -> this.progress.isCloseHeld() || super.isCommitted(), false);
 	}
 
-	private void change(Action<RuntimeException> call) {
+	@Override
+	void change(Action<RuntimeException> call) {
 		if (!this.progress.isCloseHeld()) {
 			this.lock.run(call);
 		}
@@ -276,36 +265,6 @@ public final class ResponseGate extends HookedResponse {
 		catch (IOException ex) {
 			this.progress.lost();
 		}
-	}
-
-	@Override
-	public void setContentLengthLong(long length) {
-		change(() -> super.setContentLengthLong(length));
-	}
-
-	@Override
-	public void addCookie(Cookie cookie) {
-		change(() -> super.addCookie(cookie));
-	}
-
-	@Override
-	public void setContentType(@Nullable String type) {
-		change(() -> super.setContentType(type));
-	}
-
-	@Override
-	public void setCharacterEncoding(@Nullable String charset) {
-		change(() -> super.setCharacterEncoding(charset));
-	}
-
-	@Override
-	public void setLocale(Locale locale) {
-		change(() -> super.setLocale(locale));
-	}
-
-	@Override
-	public void setTrailerFields(Supplier<Map<String, String>> fields) {
-		change(() -> super.setTrailerFields(fields));
 	}
 
 	@Override

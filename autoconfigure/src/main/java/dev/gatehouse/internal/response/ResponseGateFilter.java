@@ -8,7 +8,6 @@ import jakarta.servlet.FilterChain;
 import jakarta.servlet.ServletException;
 import jakarta.servlet.ServletRequest;
 import jakarta.servlet.ServletResponse;
-import jakarta.servlet.ServletResponseWrapper;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 
@@ -48,7 +47,7 @@ public final class ResponseGateFilter implements Filter {
 			}
 		}
 		else {
-			dispatch(gate, request, wrap(gate, response, type), chain);
+			dispatch(gate, request, (type == DispatcherType.ASYNC) ? gate.rewrap(response) : gate, chain);
 		}
 	}
 
@@ -61,20 +60,6 @@ public final class ResponseGateFilter implements Filter {
 		finally {
 			gate.including(-1);
 		}
-	}
-
-	/**
-	 * An async dispatch brings back either the wrappers or the server's own response.
-	 */
-	private static ServletResponse wrap(ResponseGate gate, ServletResponse response, DispatcherType type) {
-		if (type == DispatcherType.ASYNC) {
-			if (response == gate
-					|| (response instanceof ServletResponseWrapper wrapper && wrapper.isWrapperFor(gate))) {
-				return response;
-			}
-			gate.setResponse(response);
-		}
-		return gate;
 	}
 
 	private static void dispatch(ResponseGate gate, ServletRequest request, ServletResponse response, FilterChain chain)
