@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 
+import jakarta.servlet.DispatcherType;
 import jakarta.servlet.Filter;
 import jakarta.servlet.FilterChain;
 import jakarta.servlet.ServletException;
@@ -39,7 +40,7 @@ import org.springframework.util.Assert;
 import org.springframework.util.ClassUtils;
 import org.springframework.web.context.support.AnnotationConfigWebApplicationContext;
 
-import dev.gatehouse.internal.stage.StageRegistration;
+import dev.gatehouse.internal.stage.OwnRegistration;
 
 /**
  * The filters alone, around a handler that does next to nothing, on Spring's mock request
@@ -101,7 +102,10 @@ public class PipelineBenchmark {
 		context.refresh();
 		List<FilterRegistrationBean<?>> innermostFirst = new ArrayList<>();
 		context.getBeanProvider(FilterRegistrationBean.class).forEach(innermostFirst::add);
-		innermostFirst.removeIf((registration) -> registration instanceof StageRegistration stage && !stage.isActive());
+		// Only what a server runs in a request's first dispatch.
+		innermostFirst.removeIf((registration) -> registration instanceof OwnRegistration own && !own.isActive());
+		innermostFirst
+			.removeIf((registration) -> !registration.determineDispatcherTypes().contains(DispatcherType.REQUEST));
 		innermostFirst.sort(OrderComparator.INSTANCE.reversed());
 		for (FilterRegistrationBean<?> registration : innermostFirst) {
 			Filter filter = Objects.requireNonNull(registration.getFilter());
