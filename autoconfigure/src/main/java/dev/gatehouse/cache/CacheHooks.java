@@ -142,7 +142,7 @@ final class CacheHooks implements BodyHooks {
 		if (this.headers.response().getStatus() == HttpServletResponse.SC_OK) {
 			return this.decision.conclude(this.request, body);
 		}
-		this.decision.giveUp(CacheDecision.STATUS);
+		this.decision.giveUp(PendingEntry.STATUS);
 		return body;
 	}
 
@@ -155,7 +155,7 @@ final class CacheHooks implements BodyHooks {
 			default -> "stream";
 		};
 		boolean failed = event == Event.REPLACED || this.headers.response().getStatus() != HttpServletResponse.SC_OK;
-		this.decision.giveUp(failed ? CacheDecision.STATUS : reason);
+		this.decision.giveUp(failed ? PendingEntry.STATUS : reason);
 		return null;
 	}
 

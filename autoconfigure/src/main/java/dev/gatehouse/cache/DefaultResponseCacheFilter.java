@@ -94,7 +94,7 @@ final class DefaultResponseCacheFilter implements ResponseCacheFilter, StageInfo
 			throws IOException, ServletException {
 		chain.doFilter(request, response);
 		if (request.getAttribute(HOOKS) instanceof CacheHooks hooks && !request.isAsyncStarted()) {
-			hooks.decision().store();
+			hooks.decision().filtersReturned();
 		}
 	}
 

@@ -6,6 +6,8 @@ import java.util.List;
 import jakarta.servlet.http.HttpServletResponse;
 import org.jspecify.annotations.Nullable;
 
+import org.springframework.http.HttpHeaders;
+
 import dev.gatehouse.cache.StoredResponse.HeaderChange;
 import dev.gatehouse.internal.exchange.StageHeaders;
 
@@ -41,8 +43,17 @@ final class HandlerHeaders {
 		this.changes.add(new HeaderChange(name, value, replaces));
 	}
 
-	List<HeaderChange> changes() {
-		return List.copyOf(this.changes);
+	/**
+	 * The response as it is kept.
+	 * @param delay the seconds that the handler took, which count toward the age
+	 */
+	StoredResponse toStored(byte[] body, long now, long delay) {
+		List<HeaderChange> changes = new ArrayList<>(this.changes);
+		if (delay > 0) {
+			long age = Freshness.ageIn(ownLines(HttpHeaders.AGE)) + delay;
+			changes.add(new HeaderChange(HttpHeaders.AGE, Long.toString(age), true));
+		}
+		return new StoredResponse(now, Cacheability.vary(this), this.response.getContentType(), changes, body);
 	}
 
 	boolean hasChanged(String name) {
@@ -61,8 +72,8 @@ final class HandlerHeaders {
 	/**
 	 * Make stored changes, except to headers that an interceptor has set since.
 	 */
-	void replay(List<HeaderChange> stored) {
-		for (HeaderChange change : stored) {
+	void replay(StoredResponse stored, long ageSeconds) {
+		for (HeaderChange change : stored.headers()) {
 			if (hasChanged(change.name())) {
 				continue;
 			}
@@ -73,6 +84,11 @@ final class HandlerHeaders {
 				this.response.addHeader(change.name(), change.value());
 			}
 		}
+		this.response.setContentType(stored.contentType());
+		if (stored.lines(HttpHeaders.DATE, List.of()).isEmpty()) {
+			this.response.setDateHeader(HttpHeaders.DATE, stored.storedAt());
+		}
+		this.response.setHeader(HttpHeaders.AGE, Long.toString(ageSeconds));
 	}
 
 }
