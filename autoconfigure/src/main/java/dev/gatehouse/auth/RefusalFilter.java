@@ -27,6 +27,7 @@ import dev.gatehouse.ProblemException;
 import dev.gatehouse.Stage;
 import dev.gatehouse.internal.exchange.Exchange;
 import dev.gatehouse.internal.problem.ErrorPages;
+import dev.gatehouse.internal.problem.ErrorProgress;
 import dev.gatehouse.internal.problem.Problems;
 
 /**
@@ -65,7 +66,7 @@ final class RefusalFilter implements Filter {
 		}
 		AdmissionFilter.recordUser(request, this.holder);
 		ProblemException refusal = describe(request, watched);
-		if (refusal == null || Problems.isAnswered(request, response)) {
+		if (refusal == null || ErrorProgress.isAnswered(request, response)) {
 			return;
 		}
 		if (response.getStatus() == HttpServletResponse.SC_FORBIDDEN

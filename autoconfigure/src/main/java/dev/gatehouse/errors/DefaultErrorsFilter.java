@@ -21,6 +21,7 @@ import dev.gatehouse.Stage;
 import dev.gatehouse.internal.exchange.Exchange;
 import dev.gatehouse.internal.exchange.RequestTarget;
 import dev.gatehouse.internal.problem.Causes;
+import dev.gatehouse.internal.problem.ErrorProgress;
 import dev.gatehouse.internal.problem.Problems;
 import dev.gatehouse.internal.problem.StatusCodes;
 import dev.gatehouse.internal.response.ResponseGate;
@@ -64,8 +65,7 @@ final class DefaultErrorsFilter implements ErrorsFilter, StageInfo {
 		}
 		ResponseGate gate = ResponseGate.find(request);
 		if (gate != null && dispatch == DispatcherType.REQUEST) {
-			gate.takeErrors((status, message) -> StatusCodes.isError(status)
-					&& request.getAttribute(Problems.PAGE_ATTRIBUTE) == null
+			gate.takeErrors((status, message) -> StatusCodes.isError(status) && !ErrorProgress.isLeftToPage(request)
 					&& this.responder.answerStatus(request, gate, status, message, null, true));
 		}
 		try {
@@ -78,7 +78,7 @@ final class DefaultErrorsFilter implements ErrorsFilter, StageInfo {
 			throw ex;
 		}
 		catch (Throwable ex) {
-			this.responder.handle(request, Problems.unwound(response, request.getAttribute(RESPONSE_ATTRIBUTE)),
+			this.responder.handle(request, ErrorProgress.unwound(response, request.getAttribute(RESPONSE_ATTRIBUTE)),
 
 					unwrap(ex));
 
@@ -113,7 +113,7 @@ final class DefaultErrorsFilter implements ErrorsFilter, StageInfo {
 	 * Answer what reached the server without passing this filter.
 	 */
 	private boolean answerErrorDispatch(HttpServletRequest request, HttpServletResponse response) {
-		if (request.getAttribute(Problems.PAGE_ATTRIBUTE) != null
+		if (ErrorProgress.isLeftToPage(request)
 				|| !(request.getAttribute(RequestDispatcher.ERROR_STATUS_CODE) instanceof Integer status)) {
 			return false;
 		}

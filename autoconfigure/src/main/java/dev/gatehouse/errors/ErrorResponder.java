@@ -21,6 +21,7 @@ import dev.gatehouse.Stage;
 import dev.gatehouse.internal.advice.Advice;
 import dev.gatehouse.internal.exchange.Exchange;
 import dev.gatehouse.internal.problem.Causes;
+import dev.gatehouse.internal.problem.ErrorProgress;
 import dev.gatehouse.internal.problem.Problems;
 import dev.gatehouse.internal.problem.StatusCodes;
 import dev.gatehouse.internal.response.ResponseGate;
@@ -93,11 +94,11 @@ final class ErrorResponder {
 	 * @return false if it still can be
 	 */
 	boolean settleLate(HttpServletRequest request, HttpServletResponse response, Throwable failure) {
-		Problems.reclaim(request, response);
+		ErrorProgress.reclaim(request, response);
 		boolean departed = isDeparture(failure, request, response);
 		if (departed) {
 			FailureLog.debug("The client left", failure);
-			Problems.markAborted(request);
+			ErrorProgress.markAborted(request);
 		}
 		if (!response.isCommitted()) {
 			if (departed) {
@@ -111,7 +112,7 @@ final class ErrorResponder {
 			// The usual end of an event stream, after which the client reconnects.
 			return true;
 		}
-		boolean answered = Problems.isAnswered(request, response);
+		boolean answered = ErrorProgress.isAnswered(request, response);
 		ResponseGate gate = ResponseGate.find(request);
 		boolean stands = answered || (gate != null && gate.progress().isWhole());
 		Exchange exchange = Exchange.find(request);
@@ -201,8 +202,7 @@ final class ErrorResponder {
 		ProblemException problem = (translated != null) ? translated : StatusCodes.problem(status);
 		ProblemDetail body = describe(request, problem, failure, message);
 		if (pagesReachable && this.pages.covers(request, body.getStatus(), failure, false)) {
-			request.setAttribute(Problems.PAGE_ATTRIBUTE, body);
-			Problems.record(request, body, null);
+			ErrorProgress.leaveToPage(request, body, null);
 			return false;
 		}
 		Stage refusedBy = (status != 500 && OuterStages.ranFor(request)) ? Stage.ERRORS : null;

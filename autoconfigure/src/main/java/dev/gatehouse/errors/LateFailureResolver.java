@@ -19,7 +19,7 @@ import org.springframework.web.servlet.config.annotation.WebMvcConfigurer;
 import org.springframework.web.util.DisconnectedClientHelper;
 
 import dev.gatehouse.internal.problem.AbandonedContent;
-import dev.gatehouse.internal.problem.Problems;
+import dev.gatehouse.internal.problem.ErrorProgress;
 import dev.gatehouse.internal.response.ResponseGate;
 import dev.gatehouse.internal.response.ResponseProgress;
 
@@ -79,10 +79,10 @@ final class LateFailureResolver implements HandlerExceptionResolver, HandlerInte
 		}
 		else if (progress.isCloseHeld()) {
 			// At once, as the hold is short.
-			Problems.reclaim(request, response);
+			ErrorProgress.reclaim(request, response);
 		}
 		boolean swallowed = DisconnectedClientHelper.isClientDisconnectedException(failure);
-		if (progress.isWhole() && !swallowed && !Problems.isAnswered(request, response)) {
+		if (progress.isWhole() && !swallowed && !ErrorProgress.isAnswered(request, response)) {
 			// No advice can add to it, and one that takes the exception lets it stand.
 			return null;
 		}

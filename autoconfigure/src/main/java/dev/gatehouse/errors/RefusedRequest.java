@@ -10,7 +10,7 @@ import jakarta.servlet.http.HttpServletRequestWrapper;
 import org.jspecify.annotations.Nullable;
 
 import dev.gatehouse.internal.exchange.Exchange;
-import dev.gatehouse.internal.problem.Problems;
+import dev.gatehouse.internal.problem.ErrorProgress;
 
 /**
  * A refused request as its error page sees it: without the form, which Spring MVC or the
@@ -25,8 +25,7 @@ final class RefusedRequest extends HttpServletRequestWrapper {
 	static ServletRequest hideForm(ServletRequest request) {
 		Exchange exchange = Exchange.find(request);
 		return (exchange != null && exchange.getRefusedBy() != null && request.getContentType() != null
-				&& request.getAttribute(Problems.PAGE_ATTRIBUTE) != null)
-						? new RefusedRequest((HttpServletRequest) request) : request;
+				&& ErrorProgress.isLeftToPage(request)) ? new RefusedRequest((HttpServletRequest) request) : request;
 	}
 
 	@Override

@@ -20,6 +20,7 @@ import org.springframework.web.servlet.mvc.method.annotation.ResponseBodyAdvice;
 
 import dev.gatehouse.ProblemException;
 import dev.gatehouse.internal.problem.ApplicationJson;
+import dev.gatehouse.internal.problem.ErrorProgress;
 import dev.gatehouse.internal.problem.ProblemDescriber;
 import dev.gatehouse.internal.problem.Problems;
 import dev.gatehouse.internal.problem.StatusCodes;
@@ -96,7 +97,7 @@ final class ReturnedProblemAdvice implements ResponseBodyAdvice<Object> {
 			// Boot's advice quotes rejected values and logs nothing.
 			ProblemDetail body = this.problems.describe(request, (ours != null) ? ours : StatusCodes.problem(500),
 					failure);
-			Problems.record(request, body, null);
+			ErrorProgress.record(request, body, null);
 			FailureLog.answered(request, failure, body.getStatus());
 
 			return body;
@@ -104,7 +105,7 @@ final class ReturnedProblemAdvice implements ResponseBodyAdvice<Object> {
 		String code = (ours != null && ours.getStatusCode().value() == problem.getStatus()) ? ours.getCode()
 				: StatusCodes.codeOf(problem.getStatus());
 		ProblemDetail body = this.describer.describe(request, problem, ProblemDescriber.codeOf(problem, code), failure);
-		Problems.record(request, body, null);
+		ErrorProgress.record(request, body, null);
 		if (body == problem && body.getProperties() != null) {
 			// A subclass with a getter of the same name would write the member twice.
 			body.getProperties()

@@ -49,7 +49,7 @@ import org.springframework.web.util.ContentCachingResponseWrapper;
 import dev.gatehouse.ProblemCustomizer;
 import dev.gatehouse.ProblemException;
 import dev.gatehouse.Stage;
-import dev.gatehouse.internal.problem.Problems;
+import dev.gatehouse.internal.problem.StageRefusal;
 import dev.gatehouse.testing.Connection;
 import dev.gatehouse.testing.Logs;
 import dev.gatehouse.testing.Reply;
@@ -249,7 +249,7 @@ class ErrorsWireTests {
 			case "duplicate" -> new DuplicateKeyException(SECRET);
 			case "stale" -> new OptimisticLockingFailureException(SECRET);
 			case "refusal" -> new IOException(
-					Problems.refusal(Stage.RATE_LIMIT, HttpStatus.SERVICE_UNAVAILABLE, "STORE_DOWN", "Try later."));
+					new StageRefusal(Stage.RATE_LIMIT, HttpStatus.SERVICE_UNAVAILABLE, "STORE_DOWN", "Try later."));
 			case "customized" -> new SecurityException(SECRET);
 			case "bad-member" -> ProblemException.conflict("No.").with("member", new Unwritable());
 			case "status-eof" -> new ResponseStatusException(HttpStatus.BAD_GATEWAY, SECRET, new EOFException());

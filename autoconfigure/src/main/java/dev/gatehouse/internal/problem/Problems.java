@@ -5,9 +5,7 @@ import java.util.Set;
 import java.util.function.Supplier;
 
 import jakarta.servlet.DispatcherType;
-import jakarta.servlet.RequestDispatcher;
 import jakarta.servlet.ServletResponse;
-import jakarta.servlet.ServletResponseWrapper;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import org.jspecify.annotations.Nullable;
@@ -25,7 +23,6 @@ import dev.gatehouse.ProblemWriter;
 import dev.gatehouse.Stage;
 import dev.gatehouse.internal.exchange.Exchange;
 import dev.gatehouse.internal.exchange.RequestTarget;
-import dev.gatehouse.internal.response.ResponseGate;
 
 /**
  * Answers a request with a problem. Every stage's refusals and every failure go through
@@ -35,12 +32,7 @@ import dev.gatehouse.internal.response.ResponseGate;
  */
 public final class Problems {
 
-	/** Holds the problem while the application's own page renders it. */
-	public static final String PAGE_ATTRIBUTE = "gatehouse.problem";
-
 	private static final Set<String> NAVIGATIONS = Set.of("document", "iframe", "frame");
-
-	private static final String SENT_ATTRIBUTE = Problems.class.getName() + ".sent";
 
 	private static final Logger logger = LoggerFactory.getLogger("gatehouse.errors");
 
@@ -70,11 +62,11 @@ public final class Problems {
 	 */
 	public void send(HttpServletRequest request, HttpServletResponse response, ProblemException problem,
 			@Nullable Stage refusedBy) {
-		reclaim(request, response);
+		ErrorProgress.reclaim(request, response);
 		if (!response.isCommitted()) {
 			show(request, response, describe(request, problem, problem), problem.getHeaders(), refusedBy);
 		}
-		else if (!isAnswered(request, response)) {
+		else if (!ErrorProgress.isAnswered(request, response)) {
 			Exchange exchange = Exchange.find(request);
 			if (exchange != null) {
 				exchange.recordError(problem.getCode(), refusedBy);
@@ -86,13 +78,13 @@ public final class Problems {
 	}
 
 	/**
-	 * Send the {@link #refusal} that an exception is or has among its causes.
+	 * Send the {@link StageRefusal} that an exception is or has among its causes.
 	 * @return false if there is none
 	 */
 	public boolean sendRefusalIn(HttpServletRequest request, HttpServletResponse response, Throwable failure) {
-		Refusal refusal = Causes.find(failure, Refusal.class);
+		StageRefusal refusal = StageRefusal.find(failure);
 		if (refusal != null) {
-			send(request, response, refusal, refusal.stage);
+			send(request, response, refusal, StageRefusal.stageOf(refusal));
 		}
 		return refusal != null;
 	}
@@ -111,27 +103,6 @@ public final class Problems {
 		}
 	}
 
-	/**
-	 * Take back a redirect or a close that has not left the server, so that a failure can
-	 * still be told.
-	 */
-	public static void reclaim(HttpServletRequest request, HttpServletResponse response) {
-		ResponseGate gate = response.isCommitted() ? ResponseGate.find(request) : null;
-		if (gate != null && !isAnswered(request, response) && gate.progress().reclaim()) {
-			AbandonedContent.discard(response, HttpServletResponse.SC_INTERNAL_SERVER_ERROR);
-		}
-	}
-
-	/**
-	 * The response through which a filter answers. An async dispatch can bring back the
-	 * wrappers of filters further in, which have unwound and will not flush them.
-	 * @param first what the filter was given in the first dispatch
-	 */
-	public static HttpServletResponse unwound(ServletResponse response, @Nullable Object first) {
-		return (first instanceof HttpServletResponse own && response instanceof ServletResponseWrapper wrapper
-				&& wrapper.isWrapperFor(own)) ? own : (HttpServletResponse) response;
-	}
-
 	public static boolean isNavigation(HttpServletRequest request) {
 		String destination = request.getHeader("Sec-Fetch-Dest");
 		return destination != null && NAVIGATIONS.contains(destination);
@@ -142,8 +113,7 @@ public final class Problems {
 	 */
 	public static void sendToPage(HttpServletRequest request, HttpServletResponse response, ProblemDetail body,
 			HttpHeaders headers, @Nullable String message, @Nullable Stage refusedBy) {
-		request.setAttribute(PAGE_ATTRIBUTE, body);
-		record(request, body, refusedBy);
+		ErrorProgress.leaveToPage(request, body, refusedBy);
 		begin(response, body, headers);
 		try {
 			response.sendError(body.getStatus(), message);
@@ -165,7 +135,7 @@ public final class Problems {
 	 */
 	public void write(HttpServletRequest request, HttpServletResponse response, ProblemDetail body, HttpHeaders headers,
 			@Nullable Stage refusedBy) {
-		record(request, body, refusedBy);
+		ErrorProgress.record(request, body, refusedBy);
 		if (refusedBy != null && this.listener.get().beforeRefusal(request, response, refusedBy)) {
 			return;
 		}
@@ -173,7 +143,7 @@ public final class Problems {
 		ProblemWriter writer = (configured instanceof JsonProblemWriter && isNavigation(request))
 				? new HtmlProblemWriter() : configured;
 		begin(response, body, headers);
-		request.setAttribute(SENT_ATTRIBUTE, Boolean.TRUE);
+		ErrorProgress.markSent(request);
 		try {
 			writeWith(writer, request, response, body);
 		}
@@ -208,28 +178,7 @@ public final class Problems {
 
 	private static void clientLeft(HttpServletRequest request, IOException failure) {
 		logger.debug("The client left before its error was sent", failure);
-		markAborted(request);
-	}
-
-	/**
-	 * Note a problem's code for the access log and the meters.
-	 */
-	public static void record(HttpServletRequest request, ProblemDetail body, @Nullable Stage refusedBy) {
-		Exchange exchange = Exchange.find(request);
-		if (exchange != null) {
-			exchange.recordError(ProblemDescriber.codeOf(body, StatusCodes.codeOf(body.getStatus())).toString(),
-					refusedBy);
-		}
-	}
-
-	/**
-	 * Whether a committed response holds an error and not half a success: a problem was
-	 * sent, or the server is about to report a failure of its own, as Tomcat does after a
-	 * failed read.
-	 */
-	public static boolean isAnswered(HttpServletRequest request, HttpServletResponse response) {
-		return request.getAttribute(SENT_ATTRIBUTE) != null || request.getAttribute(PAGE_ATTRIBUTE) != null
-				|| (response.getStatus() >= 400 && request.getAttribute(RequestDispatcher.ERROR_EXCEPTION) != null);
+		ErrorProgress.markAborted(request);
 	}
 
 	/**
@@ -239,45 +188,30 @@ public final class Problems {
 		return target.getMethod() + " " + target.getUri().replaceAll(";[^/]*", "").replaceAll("\\p{Cntrl}", "?");
 	}
 
+	// The names by which other packages still call ErrorProgress and StageRefusal.
+
+	public static HttpServletResponse unwound(ServletResponse response, @Nullable Object first) {
+		return ErrorProgress.unwound(response, first);
+	}
+
+	public static boolean isAnswered(HttpServletRequest request, HttpServletResponse response) {
+		return ErrorProgress.isAnswered(request, response);
+	}
+
 	public static void markAborted(HttpServletRequest request) {
-		Exchange exchange = Exchange.find(request);
-		if (exchange != null) {
-			exchange.markAborted();
-		}
+		ErrorProgress.markAborted(request);
 	}
 
-	/**
-	 * Mark a problem that a stage throws, and so does not send itself, as its refusal.
-	 */
 	public static ProblemException refusal(Stage stage, HttpStatusCode status, String code, String detail) {
-		return new Refusal(stage, status, code, detail);
+		return new StageRefusal(stage, status, code, detail);
 	}
 
-	/**
-	 * The {@link #refusal} that an exception is or has among its causes.
-	 */
 	public static @Nullable ProblemException refusalIn(Throwable failure) {
-		return Causes.find(failure, Refusal.class);
+		return StageRefusal.find(failure);
 	}
 
-	/**
-	 * The stage whose {@link #refusal} this is, if any.
-	 */
 	public static @Nullable Stage stageOf(Throwable problem) {
-		return (problem instanceof Refusal refusal) ? refusal.stage : null;
-	}
-
-	private static final class Refusal extends ProblemException {
-
-		private static final long serialVersionUID = 1L;
-
-		private final Stage stage;
-
-		Refusal(Stage stage, HttpStatusCode status, String code, String detail) {
-			super(status, code, detail);
-			this.stage = stage;
-		}
-
+		return StageRefusal.stageOf(problem);
 	}
 
 }

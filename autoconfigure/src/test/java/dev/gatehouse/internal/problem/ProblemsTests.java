@@ -84,7 +84,7 @@ class ProblemsTests {
 	void causesInARingEnd() {
 		Exception first = new Exception();
 		first.initCause(new Exception(first));
-		assertThat(Problems.refusalIn(first)).isNull();
+		assertThat(StageRefusal.find(first)).isNull();
 	}
 
 	@Test
