@@ -79,6 +79,11 @@ public final class BodyAutoConfiguration {
 		return new NestedForms(rulesOf(filter));
 	}
 
+	@Bean
+	FormBinding gatehouseConstructionBudget(BodyFilter filter) {
+		return new ConstructionBudget(rulesOf(filter));
+	}
+
 	private static Function<HttpServletRequest, @Nullable BodyRules> rulesOf(BodyFilter filter) {
 		return (filter instanceof DefaultBodyFilter own) ? own::rulesFor : (request) -> null;
 	}

@@ -70,7 +70,7 @@ final class NestedForms implements FormBinding {
 			.misfit((failure instanceof InvalidPropertyException invalid) ? invalid.getPropertyName() : name);
 	}
 
-	private static @Nullable String firstNestedName(HttpServletRequest request) {
+	static @Nullable String firstNestedName(HttpServletRequest request) {
 		return Stream.concat(request.getParameterMap().keySet().stream(), filesOf(request).keySet().stream())
 			.filter(PropertyPaths::isNested)
 			.findFirst()

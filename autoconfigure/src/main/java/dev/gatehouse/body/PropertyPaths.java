@@ -49,6 +49,8 @@ final class PropertyPaths {
 
 	private final Map<String, BitSet> indexes = new HashMap<>();
 
+	private long valueCount;
+
 	PropertyPaths(ResolvableType target, String targetName, InputLimit maxDepth, int maxElements) {
 		this.target = target;
 		this.targetName = targetName;
@@ -62,6 +64,7 @@ final class PropertyPaths {
 
 	<T> MultiValueMap<String, T> translate(Map<String, List<T>> parameters) {
 		MultiValueMap<String, T> translated = new LinkedMultiValueMap<>();
+		this.valueCount += parameters.values().stream().mapToLong(List::size).sum();
 		// Values that ask for any place in a list get theirs after those that name one.
 		for (boolean appending : List.of(false, true)) {
 			parameters.forEach((name, values) -> {
@@ -76,11 +79,14 @@ final class PropertyPaths {
 				}
 			});
 		}
-		long skipped = this.indexes.values().stream().mapToLong((used) -> used.length() - used.cardinality()).sum();
+		checkSkipped(this.indexes.values().stream().mapToLong((used) -> used.length() - used.cardinality()).sum());
+		return translated;
+	}
+
+	private static void checkSkipped(long skipped) {
 		if (skipped > MAX_SKIPPED_ELEMENTS) {
 			throw indexTooLarge("The form's indexes skip more elements than the limit of ", MAX_SKIPPED_ELEMENTS);
 		}
-		return translated;
 	}
 
 	private @Nullable String translate(String name, int occurrence, boolean splittable) {
@@ -183,6 +189,8 @@ final class PropertyPaths {
 		if (index >= this.maxElements) {
 			throw indexTooLarge("An index in the form is larger than the limit of ", this.maxElements - 1);
 		}
+		// No form has the values to fill this gap, and its bits could take 125MB.
+		checkSkipped(index - this.valueCount);
 		this.indexes.computeIfAbsent(list, (key) -> new BitSet()).set(index);
 		return list + "[" + index + "]";
 	}

@@ -101,7 +101,8 @@ final class FormCleaning implements FormBinding {
 
 	@Override
 	public int getOrder() {
-		return LOWEST_PRECEDENCE;
+		// After nested keys have become property paths.
+		return 0;
 	}
 
 	private final class CleanedView extends ParameterView {

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -27,6 +28,7 @@ import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.ResponseBody;
 import org.springframework.web.multipart.MultipartFile;
 
+import dev.gatehouse.sanitize.Clean;
 import dev.gatehouse.testing.Logs;
 import dev.gatehouse.testing.Multipart;
 import dev.gatehouse.testing.Reply;
@@ -213,6 +215,24 @@ class FormWireTests {
 		app.get("/few/bean?user%5Ba%5D%5Bb%5D%5Bc%5D=1").send().assertProblem(400, "NESTING_TOO_DEEP");
 	}
 
+	@ParameterizedTest
+	@ValueSource(strings = { "/branch", "/cleaned-branch" })
+	void namesCannotKeepTheBinderConstructing(String path, TestApp app) {
+		String wide = names(1000, (i) -> "named[k" + i + "].text=1");
+		assertThat(app.post(path).body(Echo.FORM, wide).send().body()).isEqualTo("1000");
+		String narrow = names(3, (i) -> "named[k" + i + "]" + ".next".repeat(60) + ".text=1");
+		assertThat(app.post(path).body(Echo.FORM, narrow).send().body()).isEqualTo("3");
+
+		String deep = names(500, (i) -> "named[k" + i + "]" + ".next".repeat(36) + ".text=1");
+		app.post(path).body(Echo.FORM, deep).send().assertProblem(400, "NESTING_TOO_DEEP");
+		String longKey = "named[" + "k".repeat(90_000) + "]" + ".next".repeat(60) + ".text=1";
+		app.post(path).body(Echo.FORM, longKey).send().assertProblem(400, "NESTING_TOO_DEEP");
+	}
+
+	static String names(int count, IntFunction<String> field) {
+		return IntStream.range(0, count).mapToObj(field).collect(Collectors.joining("&"));
+	}
+
 	@Test
 	void bracketsDoNotGetPastAllowedFields(TestApp app) {
 		Reply reply = app.post("/guarded").body(Echo.FORM, "user[name]=Ann&user[address][city]=Oslo").send();
@@ -263,6 +283,18 @@ class FormWireTests {
 		@ResponseBody
 		String node(Node node) {
 			return node.getSet().iterator().next().getName();
+		}
+
+		@RequestMapping("/branch")
+		@ResponseBody
+		int branch(Branch branch) {
+			return branch.named().size();
+		}
+
+		@RequestMapping("/cleaned-branch")
+		@ResponseBody
+		int cleanedBranch(CleanedBranch branch) {
+			return branch.named().size();
 		}
 
 		@RequestMapping("/strict")
@@ -367,6 +399,12 @@ class FormWireTests {
 			this.name = name;
 		}
 
+	}
+
+	record Branch(String text, Branch next, List<Branch> list, Map<String, Branch> named) {
+	}
+
+	record CleanedBranch(@Clean(Clean.Step.TRIM) String text, Map<String, Branch> named) {
 	}
 
 	record Account(Profile profile) {

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -20,6 +21,9 @@ import dev.gatehouse.internal.body.ByteSource;
 import dev.gatehouse.internal.body.ContentType;
 import dev.gatehouse.internal.body.InputLimit;
 import dev.gatehouse.testing.Allocation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 
 /**
  * What each parser allocates grows with the bytes it is given, and no faster.
@@ -81,6 +85,15 @@ class ParserCostTests {
 			Map<String, List<String>> names = Map.of(start + unit.repeat(size), List.of("1"));
 			return () -> translate(names);
 		});
+	}
+
+	@Test
+	void largeIndexWhereTheApplicationAllowsAny() {
+		Map<String, List<String>> names = Map.of("list[999999999].name", List.of("1"));
+		ResolvableType type = ResolvableType.forClass(FormWireTests.Node.class);
+		assertThat(Allocation.of(() -> assertThatExceptionOfType(ProblemException.class)
+			.isThrownBy(() -> new PropertyPaths(type, "node", NONE, Integer.MAX_VALUE).translate(names))
+			.withMessageContaining("4096"))).isLessThan(1_000_000);
 	}
 
 	private static Object translate(Map<String, List<String>> names) {

@@ -1,0 +1,69 @@
+package dev.gatehouse.body;
+
+import java.util.function.Function;
+
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletRequestWrapper;
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.core.ResolvableType;
+import org.springframework.http.HttpStatus;
+import org.springframework.validation.DataBinder;
+
+import dev.gatehouse.Stage;
+import dev.gatehouse.internal.body.FormBinding;
+import dev.gatehouse.internal.problem.Problems;
+
+/**
+ * Bounds the binder's work on nested records. For each argument of each one it goes
+ * through all the names, and Spring Framework 7.0 builds a map's value anew for each name
+ * that leads into it, which is exponential in the depth. Every argument begins with a
+ * look-up in the request, so those are counted.
+ */
+record ConstructionBudget(Function<HttpServletRequest, @Nullable BodyRules> rules) implements FormBinding {
+
+	/** A look-up costs this, and one more for each character of its path. */
+	private static final int LOOK_UP = 64;
+
+	/** Enough for a record of some forty components for each name. */
+	private static final long PER_NAME = 10_000;
+
+	/** A smaller form has the budget of one with this many names. */
+	private static final int MIN_NAMES = 1000;
+
+	@Override
+	public HttpServletRequest view(HttpServletRequest request, ResolvableType target, DataBinder binder) {
+		boolean nests = binder.getTarget() == null && NestedForms.firstNestedName(request) != null;
+		return (nests && this.rules.apply(request) != null) ? new CountingView(request) : request;
+	}
+
+	/**
+	 * Other views answer from copies, so this one must be next to the binder.
+	 */
+	@Override
+	public int getOrder() {
+		return LOWEST_PRECEDENCE;
+	}
+
+	static final class CountingView extends HttpServletRequestWrapper {
+
+		private long left;
+
+		CountingView(HttpServletRequest request) {
+			super(request);
+			this.left = PER_NAME * Math.max(request.getParameterMap().size(), MIN_NAMES);
+		}
+
+		@Override
+		public String @Nullable [] getParameterValues(String name) {
+			this.left -= LOOK_UP + name.length();
+			if (this.left < 0) {
+				throw Problems.refusal(Stage.BODY, HttpStatus.BAD_REQUEST, "NESTING_TOO_DEEP",
+						"The parameters' names lead to too many nested objects.");
+			}
+			return super.getParameterValues(name);
+		}
+
+	}
+
+}
