@@ -41,17 +41,17 @@ public final class DiagnosticsAutoConfiguration {
 	@Configuration(proxyBeanMethods = false)
 	@ConditionalOnProperty(name = ENABLED, matchIfMissing = true)
 	@EnableConfigurationProperties(DiagnosticsProperties.class)
-	static class InstrumentationConfiguration {
+	static class RegistrationsConfiguration {
 
 		@Bean
-		Instrumentation gatehouseInstrumentation(DiagnosticsProperties properties, Routes routes,
-				ApplicationContext context, ObjectProvider<Measurements> measurements) {
-			return new Instrumentation(properties, routes, context, measurements.getIfAvailable());
+		DiagnosticsRegistrations gatehouseDiagnosticsRegistrations(DiagnosticsProperties properties, Routes routes,
+				ApplicationContext context, ObjectProvider<PipelineRecorder> recorder) {
+			return new DiagnosticsRegistrations(properties, routes, context, recorder.getIfAvailable());
 		}
 
 		@Bean
-		OwnRegistration gatehouseDiagnosticsRegistration(Instrumentation instrumentation) {
-			return instrumentation.filter();
+		OwnRegistration gatehouseDiagnosticsRegistration(DiagnosticsRegistrations registrations) {
+			return registrations.filter();
 		}
 
 	}
@@ -62,13 +62,13 @@ public final class DiagnosticsAutoConfiguration {
 	static class SecurityConfiguration {
 
 		@Bean
-		OwnRegistration gatehouseAuthTimingStartRegistration(Instrumentation instrumentation) {
-			return instrumentation.securityBoundary(true);
+		OwnRegistration gatehouseAuthTimingStartRegistration(DiagnosticsRegistrations registrations) {
+			return registrations.securityBoundary(true);
 		}
 
 		@Bean
-		OwnRegistration gatehouseAuthTimingEndRegistration(Instrumentation instrumentation) {
-			return instrumentation.securityBoundary(false);
+		OwnRegistration gatehouseAuthTimingEndRegistration(DiagnosticsRegistrations registrations) {
+			return registrations.securityBoundary(false);
 		}
 
 	}

@@ -21,11 +21,11 @@ final class DiagnosticsFilter implements Filter {
 
 	private final PerRoute<DiagnosticsProperties> timing;
 
-	private final @Nullable Measurements measurements;
+	private final @Nullable PipelineRecorder recorder;
 
-	DiagnosticsFilter(PerRoute<DiagnosticsProperties> timing, @Nullable Measurements measurements) {
+	DiagnosticsFilter(PerRoute<DiagnosticsProperties> timing, @Nullable PipelineRecorder recorder) {
 		this.timing = timing;
-		this.measurements = measurements;
+		this.recorder = recorder;
 	}
 
 	@Override
@@ -33,14 +33,14 @@ final class DiagnosticsFilter implements Filter {
 			throws IOException, ServletException {
 		Exchange exchange = Exchange.of(request);
 		DiagnosticsProperties settings = this.timing.get(exchange.getTarget());
-		Timings timings = (settings != null && settings.timesStages()) ? new Timings(System::nanoTime) : null;
-		Measurements measurements = this.measurements;
-		if (measurements != null) {
-			Timings recorded = (settings != null && settings.stageTimers()) ? timings : null;
-			exchange.onComplete((outcome) -> record(exchange, recorded, measurements));
+		StepTimings timings = (settings != null && settings.timesStages()) ? new StepTimings(System::nanoTime) : null;
+		PipelineRecorder recorder = this.recorder;
+		if (recorder != null) {
+			StepTimings recorded = (settings != null && settings.stageTimers()) ? timings : null;
+			exchange.onComplete((outcome) -> record(exchange, recorded, recorder));
 		}
 		if (timings != null) {
-			request.setAttribute(Timings.ATTRIBUTE, timings);
+			request.setAttribute(StepTimings.ATTRIBUTE, timings);
 		}
 		if (settings != null && settings.setsHeaders()) {
 			ResponseGate gate = ResponseGate.of(request);
@@ -49,14 +49,14 @@ final class DiagnosticsFilter implements Filter {
 		chain.doFilter(request, response);
 	}
 
-	private static void record(Exchange exchange, @Nullable Timings timings, Measurements measurements) {
+	private static void record(Exchange exchange, @Nullable StepTimings timings, PipelineRecorder recorder) {
 		Stage stage = exchange.getRefusedBy();
 		String code = exchange.getErrorCode();
 		if (stage != null && code != null) {
-			measurements.refused(stage, code);
+			recorder.refused(stage, code);
 		}
 		if (timings != null) {
-			timings.snapshot().forEach(measurements::timed);
+			timings.snapshot().forEach(recorder::timed);
 		}
 	}
 

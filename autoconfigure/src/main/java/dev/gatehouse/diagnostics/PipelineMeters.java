@@ -17,7 +17,7 @@ import dev.gatehouse.internal.stage.PipelineStep;
 /**
  * Publishes refusals and the time spent in each step.
  */
-final class PipelineMeters implements MeterBinder, Measurements {
+final class PipelineMeters implements MeterBinder, PipelineRecorder {
 
 	/** A customizer can make up codes without end. */
 	private static final int MAX_CODES = 100;

@@ -37,7 +37,7 @@ final class StartupSummary implements ApplicationListener<ApplicationStartedEven
 		}
 		try {
 			if (logger.isInfoEnabled()
-					&& this.context.getBeanProvider(Instrumentation.class).getIfAvailable() != null) {
+					&& this.context.getBeanProvider(DiagnosticsRegistrations.class).getIfAvailable() != null) {
 				logger.info(describe(PipelineStep.all(this.context), this.context.getBean(Routes.class).size()));
 			}
 			warnings(this.context).forEach(logger::warn);

@@ -26,7 +26,7 @@ record TimedFilter(PipelineStep step, Filter delegate) implements Filter {
 	 */
 	static Filter from(@Nullable PipelineStep step) {
 		return (request, response, chain) -> {
-			if (request.getAttribute(Timings.ATTRIBUTE) instanceof Timings timings) {
+			if (request.getAttribute(StepTimings.ATTRIBUTE) instanceof StepTimings timings) {
 				charge(timings, step, request, response, chain);
 			}
 			else {
@@ -38,7 +38,7 @@ record TimedFilter(PipelineStep step, Filter delegate) implements Filter {
 	@Override
 	public void doFilter(ServletRequest request, ServletResponse response, FilterChain chain)
 			throws IOException, ServletException {
-		if (!(request.getAttribute(Timings.ATTRIBUTE) instanceof Timings timings)) {
+		if (!(request.getAttribute(StepTimings.ATTRIBUTE) instanceof StepTimings timings)) {
 			this.delegate.doFilter(request, response, chain);
 			return;
 		}
@@ -52,7 +52,7 @@ record TimedFilter(PipelineStep step, Filter delegate) implements Filter {
 		}
 	}
 
-	private static void charge(Timings timings, @Nullable PipelineStep step, ServletRequest request,
+	private static void charge(StepTimings timings, @Nullable PipelineStep step, ServletRequest request,
 			ServletResponse response, FilterChain chain) throws IOException, ServletException {
 		PipelineStep previous = timings.switchTo(step);
 		try {

@@ -15,7 +15,7 @@ import dev.gatehouse.internal.stage.PipelineStep;
  * Sets the timing headers of one response.
  */
 record TimingHeaders(Exchange exchange, HttpServletResponse response, DiagnosticsProperties settings,
-		@Nullable Timings timings) {
+		@Nullable StepTimings timings) {
 
 	private static final String SERVER_TIMING = "Server-Timing";
 

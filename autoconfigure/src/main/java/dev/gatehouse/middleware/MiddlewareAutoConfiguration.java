@@ -48,10 +48,11 @@ public final class MiddlewareAutoConfiguration {
 	@Lazy(false)
 	MountedMiddleware gatehouseMountedMiddleware(Mounts mounts, Problems problems, Advice advice,
 			ConfigurableListableBeanFactory beans) {
-		ProblemFallback fallback = new ProblemFallback(problems, advice.isReportOnly(),
+		MiddlewareProblemSender problemSender = new MiddlewareProblemSender(problems, advice.isReportOnly(),
 				SingletonSupplier.of(() -> PipelineStep.all(beans)));
 		for (MountPoint place : mounts.inOrder().map((mounted) -> mounted.place).distinct().toList()) {
-			beans.registerSingleton("gatehouse-mounts-" + place.id(), MountPointFilter.at(place, mounts, fallback));
+			beans.registerSingleton("gatehouse-mounts-" + place.id(),
+					MountPointFilter.at(place, mounts, problemSender));
 		}
 		return new MountedMiddleware(mounts.inOrder().map(MountedFilter::asStep).toList());
 	}

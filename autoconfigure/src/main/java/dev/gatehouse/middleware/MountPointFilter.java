@@ -35,9 +35,10 @@ class MountPointFilter implements Filter, Ordered {
 	/** A filter that is mounted twice is started by its first mount alone. */
 	private final List<MountedFilter> owned;
 
-	private final ProblemFallback fallback;
+	private final MiddlewareProblemSender problemSender;
 
-	private MountPointFilter(MountPoint place, List<MountedFilter> here, Mounts mounts, ProblemFallback fallback) {
+	private MountPointFilter(MountPoint place, List<MountedFilter> here, Mounts mounts,
+			MiddlewareProblemSender problemSender) {
 		this.order = place.order();
 		here.stream().filter((mounted) -> mounted.mount.place != null).forEach(this.filters::add);
 		if (this.filters.size() < here.size()) {
@@ -46,14 +47,14 @@ class MountPointFilter implements Filter, Ordered {
 		this.owned = here.stream()
 			.filter((mounted) -> mounts.firstWith(mounted.delegate).orElseThrow() == mounted)
 			.toList();
-		this.fallback = fallback;
+		this.problemSender = problemSender;
 	}
 
-	static MountPointFilter at(MountPoint place, Mounts mounts, ProblemFallback fallback) {
+	static MountPointFilter at(MountPoint place, Mounts mounts, MiddlewareProblemSender problemSender) {
 		List<MountedFilter> here = mounts.inOrder().filter((mounted) -> mounted.place.equals(place)).toList();
 		return here.stream().anyMatch((mounted) -> mounted.mount.place == null || mounted.followsDispatches)
-				? new ForLaterDispatches(place, here, mounts, fallback)
-				: new MountPointFilter(place, here, mounts, fallback);
+				? new ForLaterDispatches(place, here, mounts, problemSender)
+				: new MountPointFilter(place, here, mounts, problemSender);
 	}
 
 	@Override
@@ -75,7 +76,8 @@ class MountPointFilter implements Filter, Ordered {
 			MountedFilter.chain(this.filters, chain).doFilter(request, response);
 		}
 		catch (ProblemException ex) {
-			this.fallback.answerOrRethrow((HttpServletRequest) request, (HttpServletResponse) response, ex, this.order);
+			this.problemSender.answerOrRethrow((HttpServletRequest) request, (HttpServletResponse) response, ex,
+					this.order);
 		}
 	}
 
@@ -88,8 +90,9 @@ class MountPointFilter implements Filter, Ordered {
 			DispatcherType.FORWARD })
 	private static final class ForLaterDispatches extends MountPointFilter {
 
-		ForLaterDispatches(MountPoint place, List<MountedFilter> here, Mounts mounts, ProblemFallback fallback) {
-			super(place, here, mounts, fallback);
+		ForLaterDispatches(MountPoint place, List<MountedFilter> here, Mounts mounts,
+				MiddlewareProblemSender problemSender) {
+			super(place, here, mounts, problemSender);
 		}
 
 	}

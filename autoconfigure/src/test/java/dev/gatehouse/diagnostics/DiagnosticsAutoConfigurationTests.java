@@ -74,7 +74,7 @@ class DiagnosticsAutoConfigurationTests {
 	@ValueSource(strings = { "gatehouse.diagnostics.enabled=false", "gatehouse.enabled=false" })
 	void canBeSwitchedOff(String property) {
 		this.runner.withPropertyValues(property)
-			.run((context) -> assertThat(context).doesNotHaveBean(Instrumentation.class)
+			.run((context) -> assertThat(context).doesNotHaveBean(DiagnosticsRegistrations.class)
 				.doesNotHaveBean(PipelineMeters.class));
 	}
 
@@ -117,9 +117,9 @@ class DiagnosticsAutoConfigurationTests {
 	@Test
 	void stepIsChargedItsOwnTimeOnly() {
 		AtomicLong clock = new AtomicLong();
-		Timings timings = new Timings(clock::get);
+		StepTimings timings = new StepTimings(clock::get);
 		MockHttpServletRequest request = new MockHttpServletRequest();
-		request.setAttribute(Timings.ATTRIBUTE, timings);
+		request.setAttribute(StepTimings.ATTRIBUTE, timings);
 		PipelineStep outer = new PipelineStep("outer", Stage.BODY, 1, StageInfo.summarized(""), null);
 		PipelineStep inner = new PipelineStep("inner", null, 2, StageInfo.summarized(""), null);
 		LongFunction<Filter> taking = (nanos) -> (passed, response, chain) -> {

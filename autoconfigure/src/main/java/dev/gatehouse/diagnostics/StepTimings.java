@@ -12,9 +12,9 @@ import dev.gatehouse.internal.stage.PipelineStep;
  * Divides one request's time among the steps. At any moment the clock runs for one step,
  * or for none while the application has the request.
  */
-final class Timings {
+final class StepTimings {
 
-	static final String ATTRIBUTE = Timings.class.getName();
+	static final String ATTRIBUTE = StepTimings.class.getName();
 
 	private final Map<PipelineStep, Long> spent = new LinkedHashMap<>();
 
@@ -24,7 +24,7 @@ final class Timings {
 
 	private long since;
 
-	Timings(LongSupplier clock) {
+	StepTimings(LongSupplier clock) {
 		this.clock = clock;
 	}
 

@@ -19,9 +19,9 @@ import dev.gatehouse.internal.stage.PipelineStep;
  * Answers a problem from middleware where the errors stage will not: ahead of it, where
  * it is off, and in report-only mode.
  */
-record ProblemFallback(Problems problems, boolean reportOnly, Supplier<List<PipelineStep>> steps) {
+record MiddlewareProblemSender(Problems problems, boolean reportOnly, Supplier<List<PipelineStep>> steps) {
 
-	private static final Logger logger = LoggerFactory.getLogger(ProblemFallback.class);
+	private static final Logger logger = LoggerFactory.getLogger(MiddlewareProblemSender.class);
 
 	void answerOrRethrow(HttpServletRequest request, HttpServletResponse response, ProblemException problem, int order)
 			throws IOException {

@@ -6,7 +6,7 @@ import dev.gatehouse.internal.stage.PipelineStep;
 /**
  * Where measurements go. It keeps Micrometer, which is optional, out of the filters.
  */
-interface Measurements {
+interface PipelineRecorder {
 
 	void refused(Stage stage, String code);
 

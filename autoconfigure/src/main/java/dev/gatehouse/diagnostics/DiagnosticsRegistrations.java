@@ -19,20 +19,20 @@ import dev.gatehouse.internal.stage.StageInfo;
 /**
  * Puts into the chain what the settings ask for, and nothing else.
  */
-final class Instrumentation implements StageInfo {
+final class DiagnosticsRegistrations implements StageInfo {
 
 	private final PerRoute<DiagnosticsProperties> timing;
 
 	private final List<String> warnings = new ArrayList<>();
 
-	private final @Nullable Measurements measurements;
+	private final @Nullable PipelineRecorder recorder;
 
 	/** Spring Security's step, if it is to be timed. */
 	private @Nullable PipelineStep security;
 
-	Instrumentation(DiagnosticsProperties properties, Routes routes, BeanFactory beans,
-			@Nullable Measurements measurements) {
-		this.measurements = measurements;
+	DiagnosticsRegistrations(DiagnosticsProperties properties, Routes routes, BeanFactory beans,
+			@Nullable PipelineRecorder recorder) {
+		this.recorder = recorder;
 		this.timing = routes.compile(properties, this::compile);
 		if (this.timing.values().stream().anyMatch(DiagnosticsProperties::timesStages)) {
 			// The server reads the filters only after all registrations have been made.
@@ -50,7 +50,7 @@ final class Instrumentation implements StageInfo {
 	}
 
 	private @Nullable DiagnosticsProperties compile(DiagnosticsProperties properties, Settings settings) {
-		if (properties.stageTimers() && this.measurements == null) {
+		if (properties.stageTimers() && this.recorder == null) {
 			throw settings.invalid("stage-timers", "Timers need Micrometer, which is not on the class path.",
 					"Add spring-boot-starter-actuator, or use server-timing instead.");
 		}
@@ -62,9 +62,9 @@ final class Instrumentation implements StageInfo {
 	}
 
 	OwnRegistration filter() {
-		return new OwnRegistration("diagnostics", new DiagnosticsFilter(this.timing, this.measurements),
+		return new OwnRegistration("diagnostics", new DiagnosticsFilter(this.timing, this.recorder),
 				Ordered.HIGHEST_PRECEDENCE + 4, DispatcherType.REQUEST)
-			.onlyIf(this.measurements != null || !this.timing.values().isEmpty());
+			.onlyIf(this.recorder != null || !this.timing.values().isEmpty());
 	}
 
 	/**
