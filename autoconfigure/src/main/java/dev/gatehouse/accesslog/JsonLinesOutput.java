@@ -16,7 +16,12 @@ final class JsonLinesOutput implements EventOutput {
 	private static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern("uuuu-MM-dd'T'HH:mm:ss.SSSX", Locale.ROOT)
 		.withZone(ZoneOffset.UTC);
 
+	/** Enough for a batch without bodies. */
+	private static final int KEPT_CAPACITY = 256 * 1024;
+
 	private final RollingFile file;
+
+	private final StringBuilder lines = new StringBuilder();
 
 	private long epochMillis = -1;
 
@@ -35,8 +40,10 @@ final class JsonLinesOutput implements EventOutput {
 
 	@Override
 	public void write(List<AccessEvent> events) {
+		StringBuilder lines = this.lines;
+		lines.setLength(0);
 		// A write that failed may have left half a line.
-		StringBuilder lines = new StringBuilder(400 * events.size()).append(this.failed ? "\n" : "");
+		lines.append(this.failed ? "\n" : "");
 		BiConsumer<String, Object> members = (name, value) -> appendMember(lines.append(','), name, value);
 		for (AccessEvent event : events) {
 			lines.append("{\"@timestamp\":\"").append(timestampOf(event)).append('"');
@@ -46,8 +53,13 @@ final class JsonLinesOutput implements EventOutput {
 			event.forEachField(members);
 			lines.append("}\n");
 		}
+		String text = lines.toString();
+		if (lines.capacity() > KEPT_CAPACITY) {
+			lines.setLength(0);
+			lines.trimToSize();
+		}
 		this.failed = true;
-		this.file.write(lines.toString());
+		this.file.write(text);
 		this.failed = false;
 	}
 
@@ -65,15 +77,21 @@ final class JsonLinesOutput implements EventOutput {
 	/**
 	 * The names are Gatehouse's own or those of headers, and need no escaping.
 	 */
-	private static void appendMember(StringBuilder json, Object name, Object value) {
+	private static void appendMember(StringBuilder json, String name, Object value) {
 		json.append('"').append(name).append("\":");
 		if (value instanceof String text) {
 			LogText.appendJson(json, text);
 		}
+		else if (value instanceof Double fraction) {
+			json.append(fraction.doubleValue());
+		}
+		else if (value instanceof Number whole) {
+			json.append(whole.longValue());
+		}
 		else if (value instanceof Map<?, ?> members) {
 			int start = json.length();
-			members
-				.forEach((key, member) -> appendMember(json.append((json.length() == start) ? '{' : ','), key, member));
+			members.forEach((key, member) -> appendMember(json.append((json.length() == start) ? '{' : ','),
+					(String) key, member));
 			json.append('}');
 		}
 		else {

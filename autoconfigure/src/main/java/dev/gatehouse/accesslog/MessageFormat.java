@@ -37,7 +37,7 @@ enum MessageFormat {
 
 	String format(AccessEvent event) {
 		return switch (this) {
-			case STRUCTURED -> structured(event, event.outcome()) + requested(event);
+			case STRUCTURED -> structured(event, event.outcome());
 			case COMBINED ->
 				common(event, event.outcome()) + " " + quote(event.referer()) + " " + quote(event.userAgent());
 			case COMMON -> common(event, event.outcome());
@@ -47,7 +47,8 @@ enum MessageFormat {
 
 	private static String structured(AccessEvent event, Outcome outcome) {
 		return event.method() + " " + event.url() + " " + outcome.status() + " " + millis(outcome) + "ms"
-				+ ((event.errorCode() != null) ? " " + event.errorCode() : "") + (outcome.aborted() ? " aborted" : "");
+				+ ((event.errorCode() != null) ? " " + event.errorCode() : "") + (outcome.aborted() ? " aborted" : "")
+				+ requested(event);
 	}
 
 	private static String common(AccessEvent event, Outcome outcome) {

@@ -26,6 +26,8 @@ final class CachePolicies {
 
 	private final PerHandler<Declared> handlers;
 
+	private volatile boolean anyHasWork;
+
 	/**
 	 * Compile the policies.
 	 * @param inUse told at start-up of each that stores anything
@@ -36,11 +38,21 @@ final class CachePolicies {
 		if (this.routes.values().stream().anyMatch(CachePolicy::stores)) {
 			inUse.run();
 		}
+		this.anyHasWork = this.routes.values().stream().anyMatch(CachePolicy::hasWork);
 		this.handlers = annotations.compile(CachedResponse.class, (annotation, handler) -> {
 			Declared declared = Declared.of(annotation, handler, environment);
 			inUse.run();
+			this.anyHasWork = true;
 			return declared;
 		});
+	}
+
+	/**
+	 * Whether any route or handler asks for anything. Handlers are found after the filter
+	 * has joined the chain, so it cannot stay out.
+	 */
+	boolean anyHasWork() {
+		return this.anyHasWork;
 	}
 
 	/**

@@ -7,6 +7,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.IntConsumer;
 
 import jakarta.servlet.DispatcherType;
+import jakarta.servlet.Filter;
 import jakarta.servlet.FilterChain;
 import jakarta.servlet.ServletException;
 import jakarta.servlet.ServletRequest;
@@ -39,6 +40,10 @@ final class DefaultResponseCacheFilter implements ResponseCacheFilter, StageInfo
 	@Override
 	public void doFilter(ServletRequest servletRequest, ServletResponse servletResponse, FilterChain chain)
 			throws IOException, ServletException {
+		if (!this.policies.anyHasWork()) {
+			chain.doFilter(servletRequest, servletResponse);
+			return;
+		}
 		HttpServletRequest request = (HttpServletRequest) servletRequest;
 		HttpServletResponse response = (HttpServletResponse) servletResponse;
 		String method = request.getMethod();
@@ -90,12 +95,14 @@ final class DefaultResponseCacheFilter implements ResponseCacheFilter, StageInfo
 	/**
 	 * A filter outside all others, which stores what has waited for them to return.
 	 */
-	static void storeAfterFilters(ServletRequest request, ServletResponse response, FilterChain chain)
-			throws IOException, ServletException {
-		chain.doFilter(request, response);
-		if (request.getAttribute(HOOKS) instanceof CacheHooks hooks && !request.isAsyncStarted()) {
-			hooks.decision().filtersReturned();
-		}
+	static Filter storingAfterFilters(CacheStorage storage) {
+		return (request, response, chain) -> {
+			chain.doFilter(request, response);
+			if (storage.isOpen() && request.getAttribute(HOOKS) instanceof CacheHooks hooks
+					&& !request.isAsyncStarted()) {
+				hooks.decision().filtersReturned();
+			}
+		};
 	}
 
 	/**

@@ -80,8 +80,8 @@ public final class ResponseCacheAutoConfiguration {
 
 	@Bean
 	@ConditionalOnStage(Stage.CACHE)
-	OwnRegistration gatehouseCacheStoringRegistration() {
-		return new OwnRegistration("cache-storing", DefaultResponseCacheFilter::storeAfterFilters,
+	OwnRegistration gatehouseCacheStoringRegistration(CacheStorage storage) {
+		return new OwnRegistration("cache-storing", DefaultResponseCacheFilter.storingAfterFilters(storage),
 				Stage.PROXY.getOrder() - 1, DispatcherType.REQUEST, DispatcherType.ASYNC);
 	}
 

@@ -80,7 +80,7 @@ final class RateLimiter {
 				handler.under(set).filter((policy) -> second || !policy.keys().needsUser()).forEach(due::add);
 			}
 		}
-		List<PolicyCheck> reservations = admit(due, stage, exchange, request, response);
+		List<PolicyCheck> reservations = admit(due, stage, target, exchange, request, response);
 		if (reservations != null) {
 			chain.doFilter(request, response);
 			if (!reservations.isEmpty() && !request.isAsyncStarted()) {
@@ -96,7 +96,8 @@ final class RateLimiter {
 	private boolean applyLate(HttpServletRequest request, HttpServletResponse response, HandlerPolicies handler)
 			throws IOException {
 		List<Policy> due = this.policies.holding.all(request).stream().flatMap(handler::under).toList();
-		return admit(due, Stage.USER_RATE_LIMIT, Exchange.of(request), request, response) != null;
+		return admit(due, Stage.USER_RATE_LIMIT, RequestTarget.of(request), Exchange.of(request), request,
+				response) != null;
 	}
 
 	/**
@@ -104,7 +105,7 @@ final class RateLimiter {
 	 * @return checks to settle once the status is known, or {@code null} if the request
 	 * has been answered
 	 */
-	private @Nullable List<PolicyCheck> admit(List<Policy> due, Stage stage, Exchange exchange,
+	private @Nullable List<PolicyCheck> admit(List<Policy> due, Stage stage, RequestTarget target, Exchange exchange,
 			HttpServletRequest request, HttpServletResponse response) throws IOException {
 		RequestQuotas quotas = RequestQuotas.of(request);
 		List<PolicyCheck> checks = new ArrayList<>(due.size());
@@ -122,15 +123,14 @@ final class RateLimiter {
 		if (checks.isEmpty()) {
 			return List.of();
 		}
-		RequestTarget target = exchange.getTarget().withMethod(request.getMethod());
 		Result result = this.checker.decide(checks, quotas, (policy) -> this.policies.onStoreFailure(policy, target));
 		// A handler that forwarded the request has done its work, so its charges stand.
 		if (result != Result.ADMITTED && request.getDispatcherType() == DispatcherType.REQUEST) {
 			this.checker.refund(quotas);
 		}
 		this.policies.headersFor(target).write(quotas.checks, exchange.getHeaders());
-		for (PolicyCheck check : checks) {
-			advise(check, exchange);
+		if (result != Result.ADMITTED || this.advice.isReportOnly()) {
+			checks.forEach((check) -> advise(check, exchange));
 		}
 		if (result != Result.ADMITTED) {
 			this.problems.send(request, response, (result == Result.REFUSED) ? refusal(checks) : outage(), stage);

@@ -52,13 +52,9 @@ final class UsageTable {
 
 	@Nullable QuotaUsage get(QuotaCharge charge) {
 		Key key = Key.of(charge);
-		for (Cache<Key, QuotaUsage> room : this.rooms) {
-			QuotaUsage usage = room.getIfPresent(key);
-			if (usage != null) {
-				return usage;
-			}
-		}
-		return null;
+		QuotaUsage usage = this.ordinary.getIfPresent(key);
+		usage = (usage != null) ? usage : this.refused.getIfPresent(key);
+		return (usage != null) ? usage : this.banned.getIfPresent(key);
 	}
 
 	void put(QuotaCharge charge, QuotaUsage usage) {
