@@ -4,9 +4,9 @@ import java.util.ArrayList;
 import java.util.List;
 
 import org.springframework.core.env.Environment;
-import org.springframework.util.StringUtils;
 
 import dev.gatehouse.internal.exchange.RequestTarget;
+import dev.gatehouse.internal.route.ServedPaths;
 
 /**
  * The pages that Spring Boot serves for developers where the application switches them
@@ -18,16 +18,16 @@ final class DeveloperTools {
 
 	DeveloperTools(Environment environment) {
 		if (environment.getProperty("spring.h2.console.enabled", boolean.class, false)) {
-			add(environment.getProperty("spring.h2.console.path", "/h2-console"));
+			this.paths.add(ServedPaths.read(environment, "spring.h2.console.path", "/h2-console"));
 		}
 		if (environment.getProperty("spring.graphql.graphiql.enabled", boolean.class, false)) {
-			add(environment.getProperty("spring.mvc.servlet.path", "").replaceFirst("/?\\*?$", "")
-					+ environment.getProperty("spring.graphql.graphiql.path", "/graphiql"));
+			this.paths.add(ServedPaths.of(environment).servletPath()
+					+ ServedPaths.read(environment, "spring.graphql.graphiql.path", "/graphiql"));
 		}
 	}
 
-	private void add(String path) {
-		this.paths.add(StringUtils.trimTrailingCharacter(path, '/'));
+	boolean isEmpty() {
+		return this.paths.isEmpty();
 	}
 
 	boolean serve(RequestTarget target) {

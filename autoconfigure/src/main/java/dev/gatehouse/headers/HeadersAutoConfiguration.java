@@ -40,8 +40,10 @@ public final class HeadersAutoConfiguration {
 	@ConditionalOnMissingBean
 	HeadersFilter gatehouseHeadersFilter(HeadersProperties properties, Routes routes, Advice advice,
 			Environment environment) {
-		return new DefaultHeadersFilter(compile(properties, routes, advice, false), new DeveloperTools(environment),
-				compile(properties, routes, advice, true), advice);
+		PerRoute<SecurityHeaders> headers = compile(properties, routes, advice, false);
+		DeveloperTools tools = new DeveloperTools(environment);
+		return new DefaultHeadersFilter(headers, tools,
+				tools.isEmpty() ? headers : compile(properties, routes, advice, true), advice);
 	}
 
 	private static PerRoute<SecurityHeaders> compile(HeadersProperties global, Routes routes, Advice advice,
