@@ -33,7 +33,7 @@ import dev.gatehouse.internal.problem.StatusCodes;
 final class ReturnedProblemAdvice implements ResponseBodyAdvice<Object> {
 
 	/** What {@code spring.mvc.problemdetails.enabled} registers. */
-	private static final String BOOT_ADVICE = "org.springframework.boot.webmvc.autoconfigure.ProblemDetailsExceptionHandler";
+	static final String BOOT_ADVICE = "org.springframework.boot.webmvc.autoconfigure.ProblemDetailsExceptionHandler";
 
 	private final ErrorResponder responder;
 

@@ -2,29 +2,47 @@ package dev.gatehouse.errors;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse.BodyHandlers;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Consumer;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.micrometer.observation.Observation;
 import io.micrometer.observation.ObservationHandler;
+import io.netty.handler.timeout.ReadTimeoutException;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 import org.springframework.boot.micrometer.observation.autoconfigure.ObservationAutoConfiguration;
 import org.springframework.boot.webmvc.autoconfigure.WebMvcObservationAutoConfiguration;
+import org.springframework.http.client.ClientHttpRequestFactory;
+import org.springframework.http.client.HttpComponentsClientHttpRequestFactory;
+import org.springframework.http.client.JdkClientHttpRequestFactory;
+import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RequestBody;
 import org.springframework.web.bind.annotation.RestController;
+import org.springframework.web.client.ResourceAccessException;
+import org.springframework.web.client.RestClient;
+import org.springframework.web.servlet.mvc.method.annotation.ResponseEntityExceptionHandler;
 
 import dev.gatehouse.testing.Connection;
 import dev.gatehouse.testing.Logs;
 import dev.gatehouse.testing.Reply;
 import dev.gatehouse.testing.Server;
+import dev.gatehouse.testing.Stack;
 import dev.gatehouse.testing.TestApp;
 
 import static org.assertj.core.api.Assertions.assertThat;
@@ -90,6 +108,22 @@ class UndocumentedDetailsTests {
 			.hasAtLeastOneElementOfType(IOException.class);
 	}
 
+	@ParameterizedTest
+	@ValueSource(strings = { "jdk", "apache", "bare-jdk", "netty" })
+	void httpClientsNameTheirTimeoutsAlike(String client) {
+		assertThat(jetty.post("/stalled/" + client).send().status()).as("LibraryProblems goes by the class's name")
+			.isEqualTo(504);
+	}
+
+	@Test
+	void bootsOwnAdviceHasTheExpectedName() {
+		Stack.whole()
+			.withPropertyValues("spring.mvc.problemdetails.enabled=true")
+			.run((context) -> assertThat(context.getBean(ResponseEntityExceptionHandler.class).getClass().getName())
+				.as("ReturnedProblemAdvice goes by the class's name")
+				.isEqualTo(ReturnedProblemAdvice.BOOT_ADVICE));
+	}
+
 	static class ObservedErrors implements ObservationHandler<Observation.Context> {
 
 		private final List<Throwable> errors = new CopyOnWriteArrayList<>();
@@ -120,6 +154,28 @@ class UndocumentedDetailsTests {
 		@PostMapping("/own-timeout")
 		void ownTimeout() throws IOException {
 			throw new IOException(new TimeoutException("Idle timeout expired"));
+		}
+
+		@PostMapping("/stalled/{client}")
+		void stalled(@PathVariable String client) throws Exception {
+			Duration timeout = Duration.ofMillis(100);
+			try (ServerSocket upstream = new ServerSocket(0, 5, InetAddress.getByName("127.0.0.1"))) {
+				URI uri = URI.create("http://127.0.0.1:" + upstream.getLocalPort());
+				switch (client) {
+					case "jdk" -> call(uri, new JdkClientHttpRequestFactory(), (jdk) -> jdk.setReadTimeout(timeout));
+					case "apache" -> call(uri, new HttpComponentsClientHttpRequestFactory(),
+							(apache) -> apache.setReadTimeout(timeout));
+					case "bare-jdk" -> HttpClient.newHttpClient()
+						.send(HttpRequest.newBuilder(uri).timeout(timeout).build(), BodyHandlers.discarding());
+					default ->
+						throw new ResourceAccessException("I/O error", new IOException(ReadTimeoutException.INSTANCE));
+				}
+			}
+		}
+
+		private static <F extends ClientHttpRequestFactory> void call(URI uri, F factory, Consumer<F> setUp) {
+			setUp.accept(factory);
+			RestClient.builder().requestFactory(factory).build().get().uri(uri).retrieve().toBodilessEntity();
 		}
 
 		@PostMapping("/json")
