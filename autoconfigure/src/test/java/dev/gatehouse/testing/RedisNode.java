@@ -47,6 +47,8 @@ public final class RedisNode implements TestRedis {
 
 	private volatile Process process;
 
+	private volatile boolean frozen;
+
 	private RedisNode(boolean sentinel, String... settings) throws IOException {
 		this.directory = Files.createTempDirectory("gatehouse-redis");
 		this.port = freePort();
@@ -152,6 +154,7 @@ public final class RedisNode implements TestRedis {
 	 */
 	public void restart() {
 		kill();
+		this.frozen = false;
 		try {
 			List<String> command = new ArrayList<>(List.of(executable().getPath(), "redis.conf"));
 			command.addAll(this.sentinel ? List.of("--sentinel") : List.of());
@@ -176,10 +179,16 @@ public final class RedisNode implements TestRedis {
 	 */
 	public void freeze() {
 		signal("STOP");
+		this.frozen = true;
 	}
 
 	public void thaw() {
 		signal("CONT");
+		this.frozen = false;
+	}
+
+	boolean isRunning() {
+		return this.process.isAlive() && !this.frozen;
 	}
 
 	private void signal(String name) {

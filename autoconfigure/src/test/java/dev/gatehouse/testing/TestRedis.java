@@ -3,9 +3,6 @@ package dev.gatehouse.testing;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Callable;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 import org.springframework.boot.data.redis.autoconfigure.DataRedisAutoConfiguration;
 
@@ -40,18 +37,11 @@ public interface TestRedis extends AutoCloseable {
 	}
 
 	/**
-	 * Three primaries, each with a third of the slots.
+	 * Three empty primaries, each with a third of the slots. Later tests may get the same
+	 * processes, so leave their configuration as it is.
 	 */
 	static TestRedis cluster() {
-		List<RedisNode> nodes = Stream.generate(() -> RedisNode.start("cluster-enabled yes")).limit(3).toList();
-		for (int i = 0; i < 3; i++) {
-			int[] slots = IntStream.range(16384 * i / 3, 16384 * (i + 1) / 3).toArray();
-			int next = nodes.get((i + 1) % 3).port();
-			nodes.get(i).call((jedis) -> jedis.clusterAddSlots(slots) + jedis.clusterMeet("127.0.0.1", next));
-		}
-		nodes.forEach((node) -> until(() -> node.call((jedis) -> jedis.clusterInfo()).contains("cluster_state:ok")));
-		return new Group(nodes, new String[] { "spring.data.redis.cluster.nodes="
-				+ nodes.stream().map(RedisNode::address).collect(Collectors.joining(",")) });
+		return new RedisCluster();
 	}
 
 	/**
