@@ -2,11 +2,19 @@ package dev.gatehouse.body;
 
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
+import java.net.HttpURLConnection;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
+import java.util.zip.GZIPInputStream;
 
-import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.AfterParameterizedClassInvocation;
+import org.junit.jupiter.params.BeforeParameterizedClassInvocation;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.EnumSource;
 
 import dev.gatehouse.testing.Connection;
@@ -16,24 +24,66 @@ import dev.gatehouse.testing.TestApp;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+/**
+ * Bodies many times the size of the heap, in and out of one JVM of 128MB for each server.
+ */
+@ParameterizedClass
+@EnumSource(Server.class)
 class SmallHeapTests {
 
 	private static final int MEGABYTE = 1 << 20;
 
-	@ParameterizedTest
-	@EnumSource(Server.class)
-	void gigabytesPassOrAreRefusedWithin128Megabytes(Server server) throws Exception {
-		try (ForkedApp app = TestApp.on(server)
-			.with(Echo.class)
-			.yaml("gatehouse.routes.large: { paths: ['/large/**'], body.limit: 1GB }")
-			.fork("-Xmx128m", "-XX:+ExitOnOutOfMemoryError")) {
-			streamAGigabyte(app);
-			sendFiftyBombs(app);
-			assertThat(app.process().isAlive()).isTrue();
+	private static ForkedApp app;
+
+	@Parameter
+	Server server;
+
+	@BeforeParameterizedClassInvocation
+	static void fork(Server server) {
+		app = TestApp.on(server).with(Echo.class, GigabyteDownload.class).yaml("""
+				gatehouse.routes:
+				  large: { paths: ["/large/**"], body.limit: 1GB }
+				  downloads:
+				    paths: ["/download/**"]
+				    compression.level: 1
+				    timeout.after: 10m
+				    cache: { ttl: 1m, etag: true }
+				""").fork("-Xmx128m");
+	}
+
+	@AfterParameterizedClassInvocation
+	static void stop() {
+		if (app != null) {
+			app.close();
 		}
 	}
 
-	private void streamAGigabyte(ForkedApp app) {
+	@AfterEach
+	void neverRanOutOfMemory() {
+		assertThat(app.process().isAlive()).as(app::output).isTrue();
+	}
+
+	@Test
+	void gigabytesPassOrAreRefused() {
+		streamAGigabyte();
+		sendFiftyBombs();
+	}
+
+	@Test
+	void aGigabyteArrivesByteForByteThroughCompressionTheCacheAndADeadline() throws IOException {
+		for (String path : List.of("/download/blocking", "/download/streaming")) {
+			HttpURLConnection connection = (HttpURLConnection) app.uri(path).toURL().openConnection();
+			connection.setRequestProperty("Accept-Encoding", "gzip");
+			connection.setReadTimeout(120_000);
+			assertThat(connection.getHeaderField("Content-Encoding")).isEqualTo("gzip");
+			assertThat(connection.getHeaderField("Cache-Status")).matches("gatehouse; fwd=miss; detail=(size|stream)");
+			try (InputStream in = new GZIPInputStream(connection.getInputStream(), GigabyteDownload.BLOCK)) {
+				GigabyteDownload.assertIsTheDownload(in);
+			}
+		}
+	}
+
+	private void streamAGigabyte() {
 		try (Connection connection = app.post("/large/count")
 			.header("Content-Type", "application/octet-stream")
 			.header("Content-Length", Integer.toString(1024 * MEGABYTE))
@@ -46,7 +96,7 @@ class SmallHeapTests {
 		}
 	}
 
-	private void sendFiftyBombs(ForkedApp app) throws IOException {
+	private void sendFiftyBombs() {
 		byte[] request = app.post("/bytes")
 			.header("Content-Encoding", "gzip")
 			.chunked("image/png", bomb(), 65_536)
