@@ -3,6 +3,7 @@ package dev.gatehouse.auth;
 import java.time.Duration;
 import java.util.List;
 
+import com.nimbusds.jose.JOSEException;
 import com.nimbusds.jose.JWSAlgorithm;
 import com.nimbusds.jose.JWSHeader;
 import com.nimbusds.jose.crypto.MACSigner;
@@ -10,6 +11,7 @@ import com.nimbusds.jose.crypto.RSASSASigner;
 import com.nimbusds.jose.jwk.ECKey;
 import com.nimbusds.jose.jwk.RSAKey;
 import com.nimbusds.jose.jwk.gen.RSAKeyGenerator;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -26,11 +28,17 @@ import static org.awaitility.Awaitility.await;
 
 class JwkSetTests {
 
+	private static RSAKey rsa;
+
+	@BeforeAll
+	static void generateTheSlowKeyOnce() throws JOSEException {
+		rsa = new RSAKeyGenerator(2048).generate();
+	}
+
 	@ParameterizedTest
 	@EnumSource
 	void verifiesWithFixedAlgorithmsAndSurvivesAHangingKeyServer(Server server) throws Exception {
 		ECKey ec = KeyServer.newKey("ec");
-		RSAKey rsa = new RSAKeyGenerator(2048).generate();
 		try (KeyServer keys = new KeyServer(ec, rsa);
 				TestApp app = TestApp.on(server)
 					.with(WhoAmI.class)

@@ -24,6 +24,7 @@ import org.springframework.boot.web.server.context.WebServerApplicationContext;
 
 import dev.gatehouse.testing.Call;
 import dev.gatehouse.testing.Connection;
+import dev.gatehouse.testing.Logs;
 import dev.gatehouse.testing.Multipart;
 import dev.gatehouse.testing.Server;
 import dev.gatehouse.testing.TestApp;
@@ -111,18 +112,26 @@ class ServerSettingsTests {
 			.start()) {
 			HttpClient client = HttpClient.newHttpClient();
 			client.send(HttpRequest.newBuilder(app.uri("/count")).build(), BodyHandlers.discarding());
+			// The client hands over no response until it has sent its whole body.
 			Iterable<byte[]> drops = () -> Stream.generate(() -> {
 				LockSupport.parkNanos(Duration.ofMillis(250).toNanos());
 				// Tomcat drops a connection that sends tiny frames, or many after a
 				// reset.
 				return new byte[2048];
-			}).limit(20).iterator();
-			HttpResponse<String> refused = client.send(
-					HttpRequest.newBuilder(app.uri("/count")).POST(BodyPublishers.ofByteArrays(drops)).build(),
-					BodyHandlers.ofString());
+			}).limit(20).takeWhile((drop) -> !isOver("trickle")).iterator();
+			HttpResponse<String> refused = client.send(HttpRequest.newBuilder(app.uri("/count"))
+				.header("X-Request-Id", "trickle")
+				.POST(BodyPublishers.ofByteArrays(drops))
+				.build(), BodyHandlers.ofString());
 			assertThat(refused.version()).isEqualTo(HttpClient.Version.HTTP_2);
 			assertThat(refused.statusCode()).isEqualTo(408);
 		}
+	}
+
+	private static boolean isOver(String requestId) {
+		return Logs.from("gatehouse.access")
+			.stream()
+			.anyMatch((event) -> requestId.equals(event.getMDCPropertyMap().get("requestId")));
 	}
 
 	private static HttpResponse<String> stream(HttpClient client, TestApp app, int size) throws Exception {

@@ -7,7 +7,6 @@ import java.time.Duration;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.ValueSource;
 
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RestController;
@@ -90,13 +89,18 @@ class SlowClientWireTests {
 		app.post("/fast/count").body("image/png", new byte[20_000_000]).send().assertProblem(413, "BODY_TOO_LARGE");
 	}
 
+	/**
+	 * Each pause outlasts its route's grace. The one byte earns the patient client no
+	 * time, so only the lack of a rate saves it.
+	 */
 	@ParameterizedTest
-	@ValueSource(strings = { "/patient/count", "/banked/count" })
-	void clientMayPauseWithoutARateOrAheadOfIt(String path, TestApp app) throws InterruptedException {
+	@CsvSource({ "/patient/count, 1, 500", "/banked/count, 4999, 1200" })
+	void clientMayPauseWithoutARateOrAheadOfIt(String path, int sent, long pauseMillis, TestApp app)
+			throws InterruptedException {
 		try (Connection connection = begin(app.post(path), "image/png")) {
-			connection.write(new byte[4999]);
-			Thread.sleep(1200);
-			assertThat(connection.write("x").read().body()).isEqualTo("5000");
+			connection.write(new byte[sent]);
+			Thread.sleep(pauseMillis);
+			assertThat(connection.write(new byte[5000 - sent]).read().body()).isEqualTo("5000");
 		}
 	}
 

@@ -3,6 +3,7 @@ package dev.gatehouse.testing;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.WebApplicationType;
@@ -54,6 +55,9 @@ public final class TestApp extends Client implements AutoCloseable {
 	 * Describes an application.
 	 */
 	public static final class Builder {
+
+		/** Sorting reads every class file again. */
+		private static final Map<List<Class<?>>, List<Class<?>>> sorted = new ConcurrentHashMap<>();
 
 		final Server server;
 
@@ -125,7 +129,7 @@ public final class TestApp extends Client implements AutoCloseable {
 			auto.addAll(this.autoConfigurations);
 			auto.add(this.server.autoConfiguration());
 			List<Class<?>> sources = new ArrayList<>(this.components);
-			sources.addAll(List.of(Configurations.getClasses(AutoConfigurations.of(auto.toArray(Class<?>[]::new)))));
+			sources.addAll(sorted.computeIfAbsent(auto, Builder::sort));
 			SpringApplication application = new SpringApplication(sources.toArray(Class<?>[]::new));
 			application.setWebApplicationType(WebApplicationType.SERVLET);
 			application.setBeanNameGenerator(FullyQualifiedAnnotationBeanNameGenerator.INSTANCE);
@@ -139,6 +143,11 @@ public final class TestApp extends Client implements AutoCloseable {
 			return new TestApp(this.server,
 					application.run(this.properties.stream().map((pair) -> "--" + pair).toArray(String[]::new)),
 					this.contextPath);
+		}
+
+		private static List<Class<?>> sort(List<Class<?>> autoConfigurations) {
+			return List
+				.of(Configurations.getClasses(AutoConfigurations.of(autoConfigurations.toArray(Class<?>[]::new))));
 		}
 
 		/**
