@@ -1,7 +1,6 @@
 package dev.gatehouse.testing;
 
 import java.util.List;
-import java.util.Locale;
 import java.util.stream.Stream;
 
 import org.junit.jupiter.api.extension.AfterClassTemplateInvocationCallback;
@@ -14,6 +13,13 @@ import org.junit.jupiter.api.extension.ParameterResolver;
 
 class WireExtension implements ClassTemplateInvocationContextProvider {
 
+	/** Room for two groups of classes, on four wires each. */
+	private static final SharedApps shared = new SharedApps(8);
+
+	static {
+		Runtime.getRuntime().addShutdownHook(new Thread(shared::close));
+	}
+
 	@Override
 	public boolean supportsClassTemplate(ExtensionContext context) {
 		return true;
@@ -21,9 +27,9 @@ class WireExtension implements ClassTemplateInvocationContextProvider {
 
 	@Override
 	public Stream<ClassTemplateInvocationContext> provideClassTemplateInvocationContexts(ExtensionContext context) {
-		WireTest test = context.getRequiredTestClass().getAnnotation(WireTest.class);
+		WireSetUp setUp = WireSetUp.of(context.getRequiredTestClass());
 		return Stream.of(System.getProperty("wire", "tomcat,tomcat/ctx,jetty,jetty/ctx").split(","))
-			.map((name) -> new Invocation(name, test));
+			.map((name) -> new Invocation(name, setUp));
 	}
 
 	private static final class Invocation implements ClassTemplateInvocationContext, ParameterResolver,
@@ -31,13 +37,13 @@ class WireExtension implements ClassTemplateInvocationContextProvider {
 
 		private final String name;
 
-		private final WireTest test;
+		private final WireSetUp setUp;
 
 		private TestApp app;
 
-		Invocation(String name, WireTest test) {
+		Invocation(String name, WireSetUp setUp) {
 			this.name = name;
-			this.test = test;
+			this.setUp = setUp;
 		}
 
 		@Override
@@ -52,18 +58,16 @@ class WireExtension implements ClassTemplateInvocationContextProvider {
 
 		@Override
 		public void beforeClassTemplateInvocation(ExtensionContext context) {
-			String[] parts = this.name.split("/");
-			this.app = TestApp.on(Server.valueOf(parts[0].toUpperCase(Locale.ROOT)))
-				.contextPath((parts.length > 1) ? "/" + parts[1] : "")
-				.with(this.test.value())
-				.autoConfigure(this.test.autoConfigure())
-				.yaml(this.test.yaml())
-				.start();
+			this.app = this.setUp.isShared() ? shared.get(List.of(this.setUp, this.name), this::start) : start();
+		}
+
+		private TestApp start() {
+			return this.setUp.start(this.name);
 		}
 
 		@Override
 		public void afterClassTemplateInvocation(ExtensionContext context) {
-			if (this.app != null) {
+			if (this.app != null && !this.setUp.isShared()) {
 				this.app.close();
 			}
 		}

@@ -30,4 +30,13 @@ public @interface WireTest {
 
 	Class<?>[] autoConfigure() default {};
 
+	/**
+	 * The other test classes that run on the same servers, each of which names this one
+	 * in turn. The application then has the components, YAML and auto-configuration of
+	 * them all, and stays up between them. Not for a test of something that happens once,
+	 * of a meter's or a quota's absolute value, or that uses Redis or a JWK set, whose
+	 * threads other tests expect to be gone.
+	 */
+	Class<?>[] sharedWith() default {};
+
 }

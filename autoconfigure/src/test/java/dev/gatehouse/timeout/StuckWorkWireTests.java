@@ -2,14 +2,18 @@ package dev.gatehouse.timeout;
 
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
 import java.util.Queue;
+import java.util.TreeMap;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CountDownLatch;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
+import ch.qos.logback.classic.spi.ILoggingEvent;
 import jakarta.servlet.DispatcherType;
 import jakarta.servlet.Filter;
 import jakarta.servlet.http.HttpServletRequest;
@@ -17,10 +21,9 @@ import jakarta.servlet.http.HttpServletResponse;
 import jakarta.servlet.http.HttpSession;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.api.TestFactory;
 
 import org.springframework.boot.web.servlet.FilterRegistrationBean;
 import org.springframework.context.annotation.Bean;
@@ -41,6 +44,7 @@ import dev.gatehouse.ProblemException;
 import dev.gatehouse.Stage;
 import dev.gatehouse.testing.Connection;
 import dev.gatehouse.testing.Logs;
+import dev.gatehouse.testing.Overlapping;
 import dev.gatehouse.testing.Reply;
 import dev.gatehouse.testing.Server;
 import dev.gatehouse.testing.TestApp;
@@ -52,9 +56,9 @@ import static org.awaitility.Awaitility.await;
 /**
  * Work that outlasts its deadline in other places than a handler's plain wait.
  */
-@WireTest(value = StuckWorkWireTests.Handlers.class, yaml = """
+@WireTest(value = StuckWorkWireTests.Handlers.class, sharedWith = TimeoutWireTests.class, yaml = """
 		gatehouse.routes:
-		  quick: { paths: ["/quick/**"], timeout.after: 400ms }
+		  stuck: { paths: ["/stuck/**"], timeout.after: 400ms }
 		  spared: { paths: ["/spared/**"], timeout: { after: 400ms, interrupt: false } }
 		  download: { paths: ["/download"], timeout: { after: 1s, until: first-byte } }
 		  tagged: { paths: ["/tagged/download"], timeout: { after: 1s, until: first-byte }, cache.etag: true }
@@ -66,68 +70,84 @@ class StuckWorkWireTests {
 	@BeforeEach
 	void warmUp(TestApp app) {
 		this.handlers = app.bean(Handlers.class);
-		this.handlers.proceed = new CompletableFuture<>();
-		this.handlers.events.clear();
+		this.handlers.work.clear();
 		app.get("/warm").send();
 	}
 
 	@AfterEach
-	void letGo() {
-		this.handlers.proceed.complete(null);
+	void letAllGo() {
+		this.handlers.work.values().forEach(Work::letGo);
 	}
 
-	@ParameterizedTest
-	@ValueSource(strings = { "body", "none", "redirect" })
-	void aSlowSessionStoreIsUnderTheDeadline(String answer, TestApp app) {
-		Reply reply = app.get("/quick/session/" + answer).header("Accept-Encoding", "gzip").send();
-		reply.assertProblem(503, "HANDLER_TIMEOUT");
-		letGo();
-		assertThat(Logs.accessFields(reply.requestId())).containsEntry("status", 503);
-		assertThat(Logs.warnings()).isEmpty();
+	@TestFactory
+	Stream<DynamicTest> aSlowSessionStoreIsUnderTheDeadline(TestApp app) {
+		return Overlapping.cases(List.of("body", "none", "redirect"), (answer) -> {
+			Reply reply = app.get("/stuck/session/" + answer).header("Accept-Encoding", "gzip").send();
+			reply.assertProblem(503, "HANDLER_TIMEOUT");
+			work(answer).letGo();
+			assertThat(Logs.accessFields(reply.requestId())).containsEntry("status", 503);
+			assertThat(Logs.warnings()).isEmpty();
+		});
 	}
 
-	@ParameterizedTest
-	@CsvSource({ "redirect, 302", "length, 202", "close, 202", "no-content, 204" })
-	void aFinishedResponseLeavesAndTheInterruptIsLogged(String how, int status, TestApp app) {
-		Reply reply = app.get("/quick/finished/" + how).send();
-		assertThat(reply.status()).isEqualTo(status);
-		assertThat(reply.whole()).isTrue();
-		await().untilAsserted(() -> assertThat(Logs.warnings()).singleElement()
-			.satisfies((event) -> assertThat(event.getFormattedMessage()).contains("/quick/finished/" + how,
-					"interrupted", reply.requestId())));
-		letGo();
-		assertThat(Logs.accessFields(reply.requestId())).containsEntry("status", status)
-			.containsEntry("errorCode", "HANDLER_TIMEOUT");
+	@TestFactory
+	Stream<DynamicTest> aFinishedResponseLeavesAndTheInterruptIsLogged(TestApp app) {
+		Map<String, Integer> statuses = new TreeMap<>(
+				Map.of("redirect", 302, "length", 202, "close", 202, "no-content", 204));
+		return Overlapping.cases(List.copyOf(statuses.keySet()), (how) -> {
+			Reply reply = app.get("/stuck/finished/" + how).send();
+			assertThat(reply.status()).isEqualTo(statuses.get(how));
+			assertThat(reply.whole()).isTrue();
+			Predicate<String> ofAnotherCase = (warning) -> statuses.keySet()
+				.stream()
+				.anyMatch((other) -> !other.equals(how) && warning.contains("/stuck/finished/" + other));
+			await().untilAsserted(() -> assertThat(Logs.warnings()).map(ILoggingEvent::getFormattedMessage)
+				.filteredOn(ofAnotherCase.negate())
+				.singleElement()
+				.asString()
+				.contains("/stuck/finished/" + how, "interrupted", reply.requestId()));
+			work(how).letGo();
+			assertThat(Logs.accessFields(reply.requestId())).containsEntry("status", statuses.get(how))
+				.containsEntry("errorCode", "HANDLER_TIMEOUT");
+		});
 	}
 
 	@Test
 	void aHandlerThatIsStuckAfterAForwardKeepsNobodyWaiting(TestApp app) {
-		Reply reply = app.get("/quick/forwarded").send();
-		letGo();
+		Reply reply = app.get("/stuck/forwarded").send();
+		work("forwarded").letGo();
 		// Tomcat sends nothing of a forward's response until the dispatch is over.
 		assertThat(reply.status()).isEqualTo((app.server() == Server.TOMCAT) ? 503 : 200);
 		assertThat(reply.whole()).isTrue();
 		Logs.access(reply.requestId());
 	}
 
-	@ParameterizedTest
-	@CsvSource({ "block, 503, HANDLER_TIMEOUT", "stuck, 503, HANDLER_TIMEOUT", "async, 503, HANDLER_TIMEOUT",
-			"async-fail, 500, INTERNAL_SERVER_ERROR" })
-	void whatAnEarlyFilterHasBufferedStaysOutOfTheAnswer(String how, int status, String code, TestApp app) {
-		Reply reply = app.get("/quick/buffered/" + how).send();
-		letGo();
-		reply.assertProblem(status, code);
+	@TestFactory
+	Stream<DynamicTest> whatAnEarlyFilterHasBufferedStaysOutOfTheAnswer(TestApp app) {
+		return Overlapping.cases(List.of("block", "stuck", "async"), (how) -> {
+			Reply reply = app.get("/stuck/buffered/" + how).send();
+			work(how).letGo();
+			reply.assertProblem(503, "HANDLER_TIMEOUT");
+			Logs.access(reply.requestId());
+			assertThat(Logs.warnings()).isEmpty();
+		});
+	}
+
+	@Test
+	void whatAnEarlyFilterHasBufferedStaysOutOfAFailure(TestApp app) {
+		Reply reply = app.get("/stuck/buffered/async-fail").send();
+		reply.assertProblem(500, "INTERNAL_SERVER_ERROR");
 		Logs.access(reply.requestId());
-		assertThat(Logs.warnings()).hasSize((status == 500) ? 1 : 0);
+		assertThat(Logs.warnings()).hasSize(1);
 	}
 
 	@Test
 	void slowCallbacksDelayNoAnswer(TestApp app) {
-		List<Connection> slow = Stream.generate(() -> app.get("/quick/slow-callback").open()).limit(40).toList();
-		await().until(() -> this.handlers.events.size() == 40);
-		app.get("/quick/deferred").send().assertProblem(503, "HANDLER_TIMEOUT");
+		List<Connection> slow = Stream.generate(() -> app.get("/stuck/slow-callback").open()).limit(40).toList();
+		await().until(() -> work("callback").events.size() == 40);
+		app.get("/stuck/deferred").send().assertProblem(503, "HANDLER_TIMEOUT");
 		List<Reply> replies = slow.stream().map(Connection::read).toList();
-		letGo();
+		work("callback").letGo();
 		for (Reply reply : replies) {
 			reply.assertProblem(503, "HANDLER_TIMEOUT");
 			assertThat(Logs.accessFields(reply.requestId())).containsEntry("status", 503);
@@ -136,22 +156,25 @@ class StuckWorkWireTests {
 		assertThat(Logs.warnings()).isEmpty();
 	}
 
-	@ParameterizedTest
-	@ValueSource(strings = { "/spared/blocking", "/spared/callable" })
-	void withoutTheInterruptTheAnswerAndTheCancellationStillCome(String path, TestApp app) {
-		app.get(path).send().assertProblem(503, "HANDLER_TIMEOUT");
-		await().until(() -> this.handlers.events.contains("cancelled"));
-		letGo();
-		await()
-			.untilAsserted(() -> assertThat(this.handlers.events).containsExactly("cancelled", "interrupted: false"));
+	@TestFactory
+	Stream<DynamicTest> withoutTheInterruptTheAnswerAndTheCancellationStillCome(TestApp app) {
+		return Overlapping.cases(List.of("blocking", "callable"), (how) -> {
+			Work work = work(how);
+			app.get("/spared/" + how).send().assertProblem(503, "HANDLER_TIMEOUT");
+			await().until(() -> work.events.contains("cancelled"));
+			work.letGo();
+			await().untilAsserted(() -> assertThat(work.events).containsExactly("cancelled", "interrupted: false"));
+		});
 	}
 
-	@ParameterizedTest
-	@CsvSource({ "/download, identity", "/download, gzip", "/tagged/download, identity" })
-	void aSteadyDownloadHasItsFirstByte(String path, String encoding, TestApp app) {
-		Reply reply = app.get(path).header("Accept-Encoding", encoding).send();
-		assertThat(reply.status()).isEqualTo(200);
-		assertThat(reply.whole()).isTrue();
+	@TestFactory
+	Stream<DynamicTest> aSteadyDownloadHasItsFirstByte(TestApp app) {
+		return Overlapping.cases(List.of(new Download("/download", "identity"), new Download("/download", "gzip"),
+				new Download("/tagged/download", "identity")), (download) -> {
+					Reply reply = app.get(download.path()).header("Accept-Encoding", download.encoding()).send();
+					assertThat(reply.status()).isEqualTo(200);
+					assertThat(reply.whole()).isTrue();
+				});
 	}
 
 	@Test
@@ -162,23 +185,53 @@ class StuckWorkWireTests {
 		assertThat(app.post("/export").body(form, "all=1").send().body()).isEqualTo("59");
 	}
 
-	@RestController
-	static class Handlers {
+	private Work work(String name) {
+		return this.handlers.work(name);
+	}
+
+	record Download(String path, String encoding) {
+	}
+
+	/**
+	 * What one case's handler is stuck in, and what it saw.
+	 */
+	static class Work {
 
 		private final Queue<String> events = new ConcurrentLinkedQueue<>();
 
-		private volatile CompletableFuture<Void> proceed;
+		private final CompletableFuture<Void> proceed = new CompletableFuture<>();
+
+		void letGo() {
+			this.proceed.complete(null);
+		}
+
+	}
+
+	@RestController
+	static class Handlers {
+
+		private final Map<String, Work> work = new ConcurrentHashMap<>();
+
+		Work work(String name) {
+			return this.work.computeIfAbsent(name, (absent) -> new Work());
+		}
 
 		@Bean
-		SessionRepositoryFilter<MapSession> sessions() {
-			return new SessionRepositoryFilter<>(new MapSessionRepository(new ConcurrentHashMap<>()) {
+		FilterRegistrationBean<Filter> sessions() {
+			FilterRegistrationBean<Filter> registration = new FilterRegistrationBean<>(
+					new SessionRepositoryFilter<>(new MapSessionRepository(new ConcurrentHashMap<>()) {
 
-				@Override
-				public void save(MapSession session) {
-					Handlers.this.proceed.join();
-				}
+						@Override
+						public void save(MapSession session) {
+							work(session.getAttribute("answer")).proceed.join();
+						}
 
-			});
+					}));
+			// The other class on this server uses the server's own sessions.
+			registration.addUrlPatterns("/stuck/*", "/spared/*", "/download", "/tagged/*", "/warm", "/otp", "/forward",
+					"/export");
+			registration.setOrder(SessionRepositoryFilter.DEFAULT_ORDER);
+			return registration;
 		}
 
 		@GetMapping("/warm")
@@ -188,9 +241,10 @@ class StuckWorkWireTests {
 			};
 		}
 
-		@GetMapping("/quick/session/{answer}")
+		@GetMapping("/stuck/session/{answer}")
 		void session(@PathVariable String answer, HttpSession session, HttpServletResponse response)
 				throws IOException {
+			session.setAttribute("answer", answer);
 			if (answer.equals("body")) {
 				response.setContentType("text/plain");
 				response.getWriter().print("saved ".repeat(500));
@@ -201,7 +255,7 @@ class StuckWorkWireTests {
 			}
 		}
 
-		@GetMapping("/quick/finished/{how}")
+		@GetMapping("/stuck/finished/{how}")
 		void finished(@PathVariable String how, HttpServletResponse response) throws IOException {
 			response.setStatus(how.equals("no-content") ? 204 : 202);
 			switch (how) {
@@ -212,69 +266,74 @@ class StuckWorkWireTests {
 					response.flushBuffer();
 				}
 			}
-			this.proceed.join();
+			work(how).proceed.join();
 		}
 
-		@GetMapping("/quick/forwarded")
+		@GetMapping("/stuck/forwarded")
 		void forwarded(HttpServletRequest request, HttpServletResponse response) throws Exception {
 			if (request.getDispatcherType() == DispatcherType.FORWARD) {
 				response.getWriter().print("page");
 				return;
 			}
-			request.getRequestDispatcher("/quick/forwarded").forward(request, response);
-			this.proceed.join();
+			request.getRequestDispatcher("/stuck/forwarded").forward(request, response);
+			work("forwarded").proceed.join();
 		}
 
 		@Bean
 		FilterRegistrationBean<Filter> buffering() {
 			FilterRegistrationBean<Filter> registration = new FilterRegistrationBean<>(new ShallowEtagHeaderFilter());
-			registration.addUrlPatterns("/quick/buffered/*");
+			registration.addUrlPatterns("/stuck/buffered/*");
 			registration.setOrder(Stage.PROXY.getOrder() + 1);
 			return registration;
 		}
 
-		@GetMapping("/quick/buffered/{how}")
+		@GetMapping("/stuck/buffered/{how}")
 		Callable<String> buffered(@PathVariable String how, HttpServletResponse response) throws Exception {
+			Work work = work(how);
 			response.getOutputStream().print("half an answer ".repeat(50));
 			if (how.equals("stuck")) {
-				this.proceed.join();
+				work.proceed.join();
 			}
 			if (how.equals("block")) {
-				this.proceed.get();
+				work.proceed.get();
 			}
 			return () -> {
 				Assert.state(how.equals("async"), "Asked to fail");
-				return String.valueOf(this.proceed.get());
+				return String.valueOf(work.proceed.get());
 			};
 		}
 
-		@GetMapping("/quick/deferred")
+		@GetMapping("/stuck/deferred")
 		DeferredResult<String> deferred() {
 			return new DeferredResult<>();
 		}
 
-		@GetMapping("/quick/slow-callback")
+		@GetMapping("/stuck/slow-callback")
 		DeferredResult<String> slowCallback() {
-			CompletableFuture<Void> proceed = this.proceed;
+			Work work = work("callback");
 			DeferredResult<String> result = new DeferredResult<>();
 			result.onTimeout(() -> {
-				this.events.add("timeout");
-				proceed.join();
+				work.events.add("timeout");
+				work.proceed.join();
 			});
 			return result;
 		}
 
 		@GetMapping("/spared/blocking")
 		String blocking(Cancellation cancellation) {
-			cancellation.onCancel(() -> this.events.add("cancelled"));
-			this.proceed.join();
-			this.events.add("interrupted: " + Thread.currentThread().isInterrupted());
-			return "late";
+			return outlast(work("blocking"), cancellation);
 		}
 
 		@GetMapping("/spared/callable")
 		Callable<String> callable(Cancellation cancellation) {
-			return () -> blocking(cancellation);
+			return () -> outlast(work("callable"), cancellation);
+		}
+
+		private static String outlast(Work work, Cancellation cancellation) {
+			cancellation.onCancel(() -> work.events.add("cancelled"));
+			work.proceed.join();
+			work.events.add("interrupted: " + Thread.currentThread().isInterrupted());
+			return "late";
 		}
 
 		@GetMapping({ "/download", "/tagged/download" })

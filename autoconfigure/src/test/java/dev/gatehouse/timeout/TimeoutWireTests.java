@@ -15,13 +15,16 @@ import java.util.zip.GZIPInputStream;
 
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 import dev.gatehouse.testing.Connection;
 import dev.gatehouse.testing.Logs;
+import dev.gatehouse.testing.Overlapping;
 import dev.gatehouse.testing.Reply;
 import dev.gatehouse.testing.Server;
 import dev.gatehouse.testing.TestApp;
@@ -32,7 +35,7 @@ import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-@WireTest(value = TimeoutHandlers.class, yaml = """
+@WireTest(value = TimeoutHandlers.class, sharedWith = StuckWorkWireTests.class, yaml = """
 		reports.timeout: 50ms
 		gatehouse.routes:
 		  quick: { paths: ["/quick/**"], timeout.after: 300ms }
@@ -76,11 +79,12 @@ class TimeoutWireTests {
 		assertEvents("interrupted");
 	}
 
-	@ParameterizedTest
-	@ValueSource(strings = { "/quick/throw", "/annotated", "/report" })
-	void theInterruptIsNotReportedAsAFailure(String path, TestApp app) {
-		assertTimedOut(app.get(path).send());
-		assertThat(Logs.warnings()).isEmpty();
+	@TestFactory
+	Stream<DynamicTest> theInterruptIsNotReportedAsAFailure(TestApp app) {
+		return Overlapping.cases(List.of("/quick/throw", "/annotated", "/report"), (path) -> {
+			assertTimedOut(app.get(path).send());
+			assertThat(Logs.warnings()).isEmpty();
+		});
 	}
 
 	@Test
@@ -121,7 +125,9 @@ class TimeoutWireTests {
 
 	@Test
 	void anEarlierAsyncTimeoutOfTheApplicationStands(TestApp app) {
-		assertThat(app.get("/slow/deferred").send().body()).isEqualTo("fallback");
+		Reply reply = app.get("/slow/deferred").send();
+		assertThat(reply.body()).isEqualTo("fallback");
+		Logs.access(reply.requestId());
 		assertEvents("cancelled");
 	}
 
@@ -173,8 +179,9 @@ class TimeoutWireTests {
 	@CsvSource({ "/until-gone,cancelled stopped", "/listen?heartbeat=true,cancelled" })
 	void theHandleFiresWhenTheClientLeavesEvenWithNoDeadline(String path, String events, TestApp app) {
 		Connection connection = app.get(path).open();
-		connection.readHead();
+		String id = connection.readHead().requestId();
 		connection.reset();
+		Logs.access(id);
 		assertEvents(events.split(" "));
 	}
 
@@ -222,7 +229,9 @@ class TimeoutWireTests {
 	}
 
 	private void assertEvents(String... expected) {
-		await().atMost(Duration.ofSeconds(30)).until(() -> this.handlers.events.size() >= expected.length);
+		await().pollInterval(Duration.ofMillis(5))
+			.atMost(Duration.ofSeconds(30))
+			.until(() -> this.handlers.events.size() >= expected.length);
 		List<String> events = new ArrayList<>();
 		this.handlers.events.drainTo(events);
 		assertThat(events).containsExactlyInAnyOrder(expected);
