@@ -85,11 +85,6 @@ public final class ErrorsAutoConfiguration {
 			return ProblemAdvice::moveLast;
 		}
 
-		@Bean
-		static BeanFactoryPostProcessor gatehouseAdviceGuard() {
-			return GuardedAdviceResolver::register;
-		}
-
 		/**
 		 * Catches an error dispatch that no first dispatch came before, just ahead of the
 		 * exchange's filter.
