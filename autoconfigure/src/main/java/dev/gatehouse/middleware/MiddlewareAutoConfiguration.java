@@ -12,6 +12,7 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Lazy;
 import org.springframework.util.function.SingletonSupplier;
+import org.springframework.web.filter.UrlHandlerFilter;
 
 import dev.gatehouse.internal.advice.Advice;
 import dev.gatehouse.internal.problem.Problems;
@@ -54,7 +55,8 @@ public final class MiddlewareAutoConfiguration {
 			beans.registerSingleton("gatehouse-mounts-" + place.id(),
 					MountPointFilter.at(place, mounts, problemSender));
 		}
-		return new MountedMiddleware(mounts.inOrder().map(MountedFilter::asStep).toList());
+		return new MountedMiddleware(mounts.inOrder().map(MountedFilter::asStep).toList(),
+				mounts.inOrder().anyMatch((mounted) -> mounted.delegate instanceof UrlHandlerFilter));
 	}
 
 	@Configuration(proxyBeanMethods = false)

@@ -14,6 +14,7 @@ import org.springframework.context.annotation.Import;
 import org.springframework.core.Ordered;
 
 import dev.gatehouse.internal.server.ServerBeans;
+import dev.gatehouse.internal.stage.MountedMiddleware;
 import dev.gatehouse.internal.stage.OwnRegistration;
 
 /**
@@ -27,10 +28,12 @@ public final class ExchangeConfiguration {
 	}
 
 	@Bean
-	OwnRegistration gatehouseExchangeRegistration(ObjectProvider<TraceReader> traceReader) {
+	OwnRegistration gatehouseExchangeRegistration(ObjectProvider<TraceReader> traceReader,
+			ObjectProvider<MountedMiddleware> middleware) {
 		Consumer<Exchange> reader = traceReader.getIfAvailable();
+		MountedMiddleware mounted = middleware.getIfAvailable();
 		Filter filter = new ExchangeFilter((reader != null) ? reader : (exchange) -> {
-		});
+		}, mounted != null && mounted.trimsTrailingSlash());
 		// Just inside Boot's observation filter.
 		return new OwnRegistration("exchange", filter, Ordered.HIGHEST_PRECEDENCE + 2, DispatcherType.REQUEST,
 				DispatcherType.ASYNC, DispatcherType.ERROR);

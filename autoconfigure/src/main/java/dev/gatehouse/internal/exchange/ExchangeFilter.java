@@ -28,14 +28,15 @@ final class ExchangeFilter implements Filter {
 
 	private boolean trailingSlashTrimmed;
 
-	ExchangeFilter(Consumer<Exchange> traceReader) {
+	ExchangeFilter(Consumer<Exchange> traceReader, boolean trimmedByMiddleware) {
 		this.traceReader = traceReader;
+		this.trailingSlashTrimmed = trimmedByMiddleware;
 	}
 
 	@Override
 	public void init(FilterConfig config) {
 		// That filter takes /login/ to the handler of /login, so the rules must follow.
-		this.trailingSlashTrimmed = config.getServletContext()
+		this.trailingSlashTrimmed |= config.getServletContext()
 			.getFilterRegistrations()
 			.values()
 			.stream()
