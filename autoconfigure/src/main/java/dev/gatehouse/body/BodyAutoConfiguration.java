@@ -71,7 +71,7 @@ public final class BodyAutoConfiguration {
 	OwnRegistration gatehouseSlowClientRegistration(BodyFilter filter) {
 		return new OwnRegistration("slow-clients", new SlowClientFilter(rulesOf(filter)), Stage.PROXY.getOrder() + 1,
 				DispatcherType.REQUEST)
-			.onlyIf(filter instanceof DefaultBodyFilter own && own.pacesClients());
+			.onlyIf(filter instanceof DefaultBodyFilter own && own.hasMinRate());
 	}
 
 	@Bean

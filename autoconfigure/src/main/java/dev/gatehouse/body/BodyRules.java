@@ -1,7 +1,6 @@
 package dev.gatehouse.body;
 
 import java.nio.charset.Charset;
-import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -26,6 +25,7 @@ import dev.gatehouse.internal.body.Charsets;
 import dev.gatehouse.internal.body.ContentType;
 import dev.gatehouse.internal.body.InputLimit;
 import dev.gatehouse.internal.body.InputSettings;
+import dev.gatehouse.internal.body.MinimumRate;
 import dev.gatehouse.internal.body.ServerLimits;
 import dev.gatehouse.internal.problem.Problems;
 import dev.gatehouse.internal.settings.Settings;
@@ -33,7 +33,7 @@ import dev.gatehouse.internal.settings.Settings;
 /**
  * The body stage's settings for a route, checked and compiled.
  */
-record BodyRules(InputLimit limit, InputLimit formLimit, long minRate, Duration minRateGrace, boolean inflate,
+record BodyRules(InputLimit limit, InputLimit formLimit, @Nullable MinimumRate minRate, boolean inflate,
 		boolean transcode, @Nullable Charset defaultCharset, List<MediaType> contentTypes, InputLimit maxDepth,
 		boolean strictJson, ParameterRules parameters, @Nullable String verifierName,
 		@Nullable Supplier<BodyVerifier> verifier) {
@@ -58,8 +58,8 @@ record BodyRules(InputLimit limit, InputLimit formLimit, long minRate, Duration 
 				limits.size("limit", properties.limit().toBytes(), null, "BODY_TOO_LARGE", "The request body"),
 				limits.size("max-form-size", properties.maxFormSize().toBytes(), server.formSize(), "BODY_TOO_LARGE",
 						"The form"),
-				minRate, properties.minRateGrace(), properties.inflate(), properties.transcode(),
-				charset(properties.defaultCharset(), settings),
+				(minRate > 0) ? new MinimumRate(minRate, properties.minRateGrace()) : null, properties.inflate(),
+				properties.transcode(), charset(properties.defaultCharset(), settings),
 				properties.contentTypes().stream().map((type) -> mediaType(type, settings)).toList(),
 				limits.count("max-depth", properties.maxDepth(), null, HttpStatus.BAD_REQUEST, "NESTING_TOO_DEEP",
 						"The request is nested deeper than the limit of %s levels."),
@@ -104,10 +104,18 @@ record BodyRules(InputLimit limit, InputLimit formLimit, long minRate, Duration 
 	BodyRules forVerifierAlone(HttpServletRequest request) {
 		long max = Math.max(this.limit.forHandler(request).max(), this.formLimit.max());
 		InputLimit.setByHandler(request, null);
-		return new BodyRules(this.limit.withMax(max), this.formLimit.withMax(max), 0, this.minRateGrace, true, false,
+		return new BodyRules(this.limit.withMax(max), this.formLimit.withMax(max), null, true, false,
 				this.defaultCharset, List.of(), this.maxDepth.withMax(max), false,
 				new ParameterRules(this.parameters.max().withMax(max), BodyProperties.Duplicates.ALLOW, Set.of()), null,
 				null);
+	}
+
+	InputSettings settings() {
+		return this.limit.settings();
+	}
+
+	boolean isReportOnly() {
+		return settings().advice().isReportOnly();
 	}
 
 	/**
@@ -151,8 +159,8 @@ record BodyRules(InputLimit limit, InputLimit formLimit, long minRate, Duration 
 				"transcode", this.transcode, "contentTypes", this.contentTypes.stream().map(String::valueOf).toList(),
 				"maxParameters", this.parameters.max().max(), "maxDepth", this.maxDepth.max(), "strictJson",
 				this.strictJson, "duplicateParameters", this.parameters.duplicates().name().toLowerCase(Locale.ROOT)));
-		if (this.minRate > 0) {
-			description.put("minRate", this.minRate + " bytes a second after " + this.minRateGrace.toMillis() + "ms");
+		if (this.minRate != null) {
+			description.put("minRate", this.minRate.toString());
 		}
 		if (this.defaultCharset != null) {
 			description.put("defaultCharset", this.defaultCharset.name());

@@ -34,7 +34,17 @@ record ConstructionBudget(Function<HttpServletRequest, @Nullable BodyRules> rule
 	@Override
 	public HttpServletRequest view(HttpServletRequest request, ResolvableType target, DataBinder binder) {
 		boolean nests = binder.getTarget() == null && NestedForms.firstNestedName(request) != null;
-		return (nests && this.rules.apply(request) != null) ? new CountingView(request) : request;
+		BodyRules rules = nests ? this.rules.apply(request) : null;
+		if (rules == null) {
+			return request;
+		}
+		return new CountingView(request,
+				rules.isReportOnly() ? () -> NestedForms.recordRefusal(request, rules) : ConstructionBudget::refuse);
+	}
+
+	private static void refuse() {
+		throw Problems.refusal(Stage.BODY, HttpStatus.BAD_REQUEST, "NESTING_TOO_DEEP",
+				"The parameters' names lead to too many nested objects.");
 	}
 
 	/**
@@ -45,21 +55,25 @@ record ConstructionBudget(Function<HttpServletRequest, @Nullable BodyRules> rule
 		return LOWEST_PRECEDENCE;
 	}
 
-	static final class CountingView extends HttpServletRequestWrapper {
+	private static final class CountingView extends HttpServletRequestWrapper {
+
+		private final Runnable whenSpent;
 
 		private long left;
 
-		CountingView(HttpServletRequest request) {
+		CountingView(HttpServletRequest request, Runnable whenSpent) {
 			super(request);
+			this.whenSpent = whenSpent;
 			this.left = PER_NAME * Math.max(request.getParameterMap().size(), MIN_NAMES);
 		}
 
 		@Override
 		public String @Nullable [] getParameterValues(String name) {
-			this.left -= LOOK_UP + name.length();
-			if (this.left < 0) {
-				throw Problems.refusal(Stage.BODY, HttpStatus.BAD_REQUEST, "NESTING_TOO_DEEP",
-						"The parameters' names lead to too many nested objects.");
+			if (this.left >= 0) {
+				this.left -= LOOK_UP + name.length();
+				if (this.left < 0) {
+					this.whenSpent.run();
+				}
 			}
 			return super.getParameterValues(name);
 		}

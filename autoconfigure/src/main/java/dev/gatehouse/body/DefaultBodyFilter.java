@@ -130,22 +130,12 @@ final class DefaultBodyFilter extends ContentFilter implements BodyFilter {
 		}
 	}
 
-	/**
-	 * The rules that are enforced on a request, if any.
-	 */
 	@Nullable BodyRules rulesFor(HttpServletRequest request) {
-		return this.reportOnly ? null : this.rules.get(request);
+		return this.rules.get(request);
 	}
 
-	/**
-	 * Whether {@code min-rate} is to act anywhere.
-	 */
-	boolean pacesClients() {
-		return hasMinRate() && !this.reportOnly;
-	}
-
-	private boolean hasMinRate() {
-		return this.rules.values().stream().anyMatch((rules) -> rules.minRate() > 0);
+	boolean hasMinRate() {
+		return this.rules.values().stream().anyMatch((rules) -> rules.minRate() != null);
 	}
 
 	@Override
@@ -157,15 +147,11 @@ final class DefaultBodyFilter extends ContentFilter implements BodyFilter {
 	@Override
 	public List<String> warnings() {
 		BodyRules global = this.rules.getGlobal();
-		List<String> warnings = new ArrayList<>();
-		if (global != null && global.limit().max() >= RISKY_GLOBAL_LIMIT) {
-			warnings.add("gatehouse.body.limit lets any handler be sent " + global.limit()
-					+ ", which it may hold in memory. Raise the limit only on the routes that need it.");
+		if (global == null || global.limit().max() < RISKY_GLOBAL_LIMIT) {
+			return List.of();
 		}
-		if (this.reportOnly && hasMinRate()) {
-			warnings.add("gatehouse.body.min-rate neither acts nor records in report-only mode.");
-		}
-		return warnings;
+		return List.of("gatehouse.body.limit lets any handler be sent " + global.limit()
+				+ ", which it may hold in memory. Raise the limit only on the routes that need it.");
 	}
 
 	@Override

@@ -21,8 +21,10 @@ import org.springframework.web.multipart.MultipartRequest;
 import org.springframework.web.multipart.support.DefaultMultipartHttpServletRequest;
 import org.springframework.web.util.WebUtils;
 
+import dev.gatehouse.ProblemException;
 import dev.gatehouse.internal.body.FormBinding;
 import dev.gatehouse.internal.body.ParameterView;
+import dev.gatehouse.internal.exchange.Exchange;
 import dev.gatehouse.internal.problem.Causes;
 
 /**
@@ -44,12 +46,59 @@ final class NestedForms implements FormBinding {
 		if (rules == null) {
 			return request;
 		}
+		if (!rules.isReportOnly()) {
+			return translated(request, target, binder, rules);
+		}
+		// Once, though the binder comes both to construct and to set properties.
+		if (binder.getTarget() != null) {
+			rehearse(request, target, binder, rules);
+		}
+		return request;
+	}
+
+	private static HttpServletRequest translated(HttpServletRequest request, ResolvableType target, DataBinder binder,
+			BodyRules rules) {
 		PropertyPaths paths = new PropertyPaths(target, binder.getObjectName(), rules.maxDepth(),
 				binder.getAutoGrowCollectionLimit());
 		HttpServletRequest view = new ParameterView(request, paths.translate(ParameterView.parametersOf(request)));
 		MultiValueMap<String, MultipartFile> files = filesOf(request);
 		return files.keySet().stream().anyMatch(PropertyPaths::isNested)
 				? new DefaultMultipartHttpServletRequest(view, paths.translate(files), Map.of(), Map.of()) : view;
+	}
+
+	private static void rehearse(HttpServletRequest request, ResolvableType target, DataBinder binder,
+			BodyRules rules) {
+		try {
+			translated(request, target, binder, rules);
+		}
+		catch (ProblemException refusal) {
+			if (refusal.getCode().equals("NESTING_TOO_DEEP")) {
+				rules.maxDepth()
+					.record(Exchange.of(request), namesOf(request).mapToLong(NestedForms::steps).max().orElse(0));
+			}
+			else {
+				recordRefusal(request, rules);
+			}
+		}
+	}
+
+	private static long steps(String name) {
+		return name.chars().filter((c) -> c == '[' || c == '.').count();
+	}
+
+	/**
+	 * No narrower setting lets such names pass, so this one is advised only if the
+	 * application accepts the request.
+	 */
+	static void recordRefusal(HttpServletRequest request, BodyRules rules) {
+		Exchange exchange = Exchange.of(request);
+		exchange.onComplete((outcome) -> {
+			if (outcome.status() < 400) {
+				rules.settings()
+					.recordForReview(exchange, "A nested key did not fit its field, or asked for too much.", "enabled",
+							false);
+			}
+		});
 	}
 
 	/**
@@ -61,7 +110,8 @@ final class NestedForms implements FormBinding {
 		boolean own = Causes.find(failure, ErrorResponse.class) != null
 				|| (failure instanceof BeanInstantiationException creation && creation.getConstructor() != null
 						&& !(creation.getCause() instanceof IndexOutOfBoundsException));
-		String name = (own || this.rules.apply(request) == null) ? null : firstNestedName(request);
+		BodyRules rules = own ? null : this.rules.apply(request);
+		String name = (rules == null || rules.isReportOnly()) ? null : firstNestedName(request);
 		if (name == null) {
 			return failure;
 		}
@@ -71,10 +121,11 @@ final class NestedForms implements FormBinding {
 	}
 
 	static @Nullable String firstNestedName(HttpServletRequest request) {
-		return Stream.concat(request.getParameterMap().keySet().stream(), filesOf(request).keySet().stream())
-			.filter(PropertyPaths::isNested)
-			.findFirst()
-			.orElse(null);
+		return namesOf(request).filter(PropertyPaths::isNested).findFirst().orElse(null);
+	}
+
+	private static Stream<String> namesOf(HttpServletRequest request) {
+		return Stream.concat(request.getParameterMap().keySet().stream(), filesOf(request).keySet().stream());
 	}
 
 	private static MultiValueMap<String, MultipartFile> filesOf(HttpServletRequest request) {

@@ -211,11 +211,11 @@ final class ReportOnlyBody extends TappedContent {
 	}
 
 	private void advise(String reason, String key, Object value) {
-		this.limit.settings().recordForReview(this.exchange, reason, key, value);
+		this.rules.settings().recordForReview(this.exchange, reason, key, value);
 	}
 
 	private void note(String text) {
-		this.limit.settings().advice().record(this.exchange, Finding.note(text));
+		this.rules.settings().advice().record(this.exchange, Finding.note(text));
 	}
 
 }

@@ -25,8 +25,13 @@ record SlowClientFilter(Function<HttpServletRequest, @Nullable BodyRules> rules)
 			throws IOException, ServletException {
 		HttpServletRequest request = (HttpServletRequest) servletRequest;
 		BodyRules rules = WireSource.mayHaveBody(request) ? this.rules.apply(request) : null;
-		if (rules != null && rules.minRate() > 0) {
-			ClientPace.impose(request, rules.minRate(), rules.minRateGrace());
+		if (rules != null && rules.minRate() != null) {
+			if (rules.isReportOnly()) {
+				request = new ReportOnlyPace(request, rules.minRate(), rules.settings()).wrap(request);
+			}
+			else {
+				ClientPace.impose(request, rules.minRate());
+			}
 		}
 		chain.doFilter(request, response);
 	}

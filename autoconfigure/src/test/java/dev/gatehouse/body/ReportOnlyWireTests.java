@@ -79,6 +79,29 @@ class ReportOnlyWireTests {
 	}
 
 	@Test
+	void nestedKeysThatTheApplicationAcceptsAreRecorded(TestApp app) {
+		String skipping = FormWireTests.names(20, (i) -> "list[" + i + "].list[255].text=1");
+		String many = FormWireTests.names(100, (i) -> "named[k" + i + "]" + ".next".repeat(60) + ".text=1");
+		String deep = "next.".repeat(70) + "text=1";
+		Function<TestApp, List<Call>> calls = (any) -> List.of(any.post("/skips").body(Echo.FORM, skipping),
+				any.post("/many").body(Echo.FORM, many), any.post("/deep").body(Echo.FORM, deep));
+		try (TestApp recording = TestApp.on(app.server())
+			.with(Branches.class)
+			.properties("gatehouse.mode=report-only")
+			.start()) {
+			assertThat(recording.post("/fails").body(Echo.FORM, "list[x].text=1").send().status()).isEqualTo(500);
+			calls.apply(recording).forEach((call) -> assertThat(call.send().status()).isEqualTo(200));
+			assertAdvised(recording, "once at POST /skips: A nested key", "once at POST /many: A nested key",
+					"max-depth: 70");
+			String advice = recording.bean(Advice.class).toYaml();
+			assertThat(advice).doesNotContain("/fails: A nested key");
+			try (TestApp enforcing = TestApp.on(app.server()).with(Branches.class).yaml(advice).start()) {
+				calls.apply(enforcing).forEach((call) -> assertThat(call.send().status()).isEqualTo(200));
+			}
+		}
+	}
+
+	@Test
 	void rulesOfARouteAreRecorded(TestApp app) {
 		assertThat(app.post("/strict/text").json("1").send().body()).isEqualTo("1");
 		assertThat(app.post("/strict/parameters?a=0").body(Echo.FORM, "a=1&b=2").send().body())
@@ -126,6 +149,15 @@ class ReportOnlyWireTests {
 			assertThat(calls.apply(enforcing)).allSatisfy((call) -> assertThat(call.send().status()).isEqualTo(200));
 			enforcing.post("/text").body("image/png", new byte[200 * 1024]).send().assertProblem(413, "BODY_TOO_LARGE");
 		}
+	}
+
+	@RestController
+	static class Branches {
+
+		@PostMapping({ "/skips", "/many", "/deep", "/fails" })
+		void take(FormWireTests.Branch branch) {
+		}
+
 	}
 
 	@RestController

@@ -2,7 +2,6 @@ package dev.gatehouse.internal.body;
 
 import java.io.IOException;
 import java.net.SocketTimeoutException;
-import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 
@@ -14,16 +13,13 @@ import dev.gatehouse.internal.server.ClientConnection;
 import dev.gatehouse.internal.server.ServerInput;
 
 /**
- * Holds one client to a minimum rate. Only the time spent waiting for its bytes counts:
- * the grace period, or what those received so far would take at the rate if that is more.
+ * Holds one client to a minimum rate. Only the time spent waiting for its bytes counts.
  */
 public final class ClientPace {
 
 	private static final String ATTRIBUTE = ClientPace.class.getName();
 
-	private final long bytesPerSecond;
-
-	private final long graceNanos;
+	private final MinimumRate rate;
 
 	private final ClientConnection connection;
 
@@ -37,17 +33,16 @@ public final class ClientPace {
 
 	private boolean tooSlow;
 
-	private ClientPace(long bytesPerSecond, Duration grace, ClientConnection connection) {
-		this.bytesPerSecond = bytesPerSecond;
-		this.graceNanos = TimeUnit.NANOSECONDS.convert(grace);
+	private ClientPace(MinimumRate rate, ClientConnection connection) {
+		this.rate = rate;
 		this.connection = connection;
 	}
 
 	/**
 	 * Hold a request's body to a rate, whoever reads it and also if nobody does.
 	 */
-	public static void impose(HttpServletRequest request, long bytesPerSecond, Duration grace) {
-		ClientPace pace = new ClientPace(bytesPerSecond, grace, ServerInput.of(request).connection(request));
+	public static void impose(HttpServletRequest request, MinimumRate rate) {
+		ClientPace pace = new ClientPace(rate, ServerInput.of(request).connection(request));
 		request.setAttribute(ATTRIBUTE, pace);
 		Exchange.of(request).onComplete((outcome) -> pace.discardRest());
 	}
@@ -118,11 +113,12 @@ public final class ClientPace {
 	}
 
 	String detail() {
-		return "The request body came more slowly than the minimum of " + this.bytesPerSecond + " bytes a second.";
+		return "The request body came more slowly than the minimum of " + this.rate.bytesPerSecond()
+				+ " bytes a second.";
 	}
 
 	private long nanosLeft() {
-		return Math.max(this.graceNanos, (long) (1e9 * this.received / this.bytesPerSecond)) - this.waitedNanos;
+		return this.rate.nanosFor(this.received) - this.waitedNanos;
 	}
 
 	private void discardRest() {

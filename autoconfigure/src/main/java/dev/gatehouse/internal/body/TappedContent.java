@@ -24,6 +24,13 @@ public abstract class TappedContent extends RequestContent {
 	 */
 	protected abstract void onRead(byte[] bytes, int offset, int length);
 
+	/**
+	 * Learn that the application begins to wait for bytes, or has stopped. After a read
+	 * that fails it has not stopped.
+	 */
+	protected void onWaiting(boolean waiting) {
+	}
+
 	@Override
 	protected final ServletInputStream open() throws IOException {
 		if (this.tap != null) {
@@ -51,6 +58,7 @@ public abstract class TappedContent extends RequestContent {
 
 		@Override
 		public int read() throws IOException {
+			onWaiting(true);
 			int value = this.in.read();
 			show(new byte[] { (byte) value }, 0, (value >= 0) ? 1 : -1);
 			return value;
@@ -58,11 +66,13 @@ public abstract class TappedContent extends RequestContent {
 
 		@Override
 		public int read(byte[] buffer, int offset, int length) throws IOException {
+			onWaiting(true);
 			return show(buffer, offset, this.in.read(buffer, offset, length));
 		}
 
 		@Override
 		public int read(ByteBuffer buffer) throws IOException {
+			onWaiting(true);
 			int start = buffer.position();
 			int count = this.in.read(buffer);
 			byte[] bytes = new byte[Math.max(count, 0)];
@@ -71,6 +81,7 @@ public abstract class TappedContent extends RequestContent {
 		}
 
 		private int show(byte[] bytes, int offset, int count) {
+			onWaiting(false);
 			this.ended |= count < 0;
 			if (count > 0) {
 				onRead(bytes, offset, count);
@@ -95,7 +106,9 @@ public abstract class TappedContent extends RequestContent {
 
 		@Override
 		public boolean isReady() {
-			return this.in.isReady();
+			boolean ready = this.in.isReady();
+			onWaiting(!ready);
+			return ready;
 		}
 
 		@Override
