@@ -64,7 +64,8 @@ class DecodedBody extends GuardedContent {
 		}
 		JsonShape json = this.headers.type().isJson() ? new JsonShape(this.rules.maxDepth(), this.rules.strictJson())
 				: null;
-		this.text = new TextSource(source, charset(), json, (this.headers.coding() != null) ? -1 : this.declaredLength);
+		this.text = new TextSource(source, charset(), json,
+				(this.headers.coding() != null) ? -1 : this.wire.declaredLength());
 		return this.text;
 	}
 
@@ -119,7 +120,7 @@ class DecodedBody extends GuardedContent {
 		ContentType type = this.headers.type();
 		if (!type.isMultipart() && type.essence().contains("form")) {
 			// A server may see a form in a malformed type, and read it past the limit.
-			withhold();
+			this.wire.withhold();
 		}
 		return super.fields();
 	}
@@ -168,7 +169,7 @@ class DecodedBody extends GuardedContent {
 	}
 
 	private boolean hidesLength() {
-		return this.declaredLength > 0
+		return this.wire.declaredLength() > 0
 				&& (this.headers.coding() != null || this.headers.declaresOtherThanUtf8() || isRewritten());
 	}
 

@@ -62,12 +62,13 @@ final class FormBody extends DecodedBody {
 
 	@Override
 	protected Map<String, List<String>> fields() throws IOException {
-		withhold();
+		this.wire.withhold();
 		return this.parameters.get();
 	}
 
 	private Map<String, List<String>> readParameters() throws IOException {
-		Map<String, List<String>> fields = (mayParse() && server().parsesForm(this.request)) ? parse() : Map.of();
+		Map<String, List<String>> fields = (mayParse() && this.wire.server().parsesForm(this.request)) ? parse()
+				: Map.of();
 		if (!fields.isEmpty() && areParametersAlready(fields)) {
 			replay(this.parsed);
 			return Map.of();
@@ -82,7 +83,7 @@ final class FormBody extends DecodedBody {
 	 */
 	private boolean areParametersAlready(Map<String, List<String>> fields) {
 		Map<String, String[]> given = this.request.getParameterMap();
-		return (this.request.getDispatcherType() == DispatcherType.REQUEST || server() == ServerInput.GENERIC)
+		return (this.request.getDispatcherType() == DispatcherType.REQUEST || this.wire.server() == ServerInput.GENERIC)
 				&& given.keySet().containsAll(fields.keySet())
 				&& given.values().stream().mapToInt((values) -> values.length).sum() > ParameterRules.count(this.query);
 	}
@@ -156,7 +157,7 @@ final class FormBody extends DecodedBody {
 	}
 
 	private Map<String, List<String>> parse() throws IOException {
-		withhold();
+		this.wire.withhold();
 		byte[] sent = readAll(stream()::read, this.rules.formLimit());
 		boolean marked = ByteOrderMark.of(sent, sent.length) != null;
 		byte[] bytes = marked

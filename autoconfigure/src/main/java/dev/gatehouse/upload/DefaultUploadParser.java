@@ -69,7 +69,7 @@ final class DefaultUploadParser implements UploadParser {
 		this.formData = ContentType.of(this.request.getContentType())
 			.essence()
 			.equals(MediaType.MULTIPART_FORM_DATA_VALUE);
-		this.parser = content.server().multipartParser(this.request);
+		this.parser = content.wire().server().multipartParser(this.request);
 		this.rules = rules.forServlet(this.parser);
 		content.setLimit(this.rules.request());
 	}
@@ -79,7 +79,7 @@ final class DefaultUploadParser implements UploadParser {
 		if (this.parser == null) {
 			return Map.of();
 		}
-		this.content.withhold();
+		this.content.wire().withhold();
 		// An application that streams the body itself must find it unread.
 		return (!this.stored.isEmpty() || this.fields.isDone() || (this.formData && this.content.mayParse()))
 				? this.fields.get() : Map.of();
@@ -89,13 +89,14 @@ final class DefaultUploadParser implements UploadParser {
 	public Collection<Part> parts() throws IOException, ServletException {
 		if (this.parser == null) {
 			// A forward may have led to a servlet that takes parts.
-			this.parser = this.content.server().multipartParser(this.request);
+			this.parser = this.content.wire().server().multipartParser(this.request);
 		}
 		if (this.parser == null && !this.parts.isDone()) {
 			// The server refuses in its own way, unless it is one that lends no parser.
 			this.request.getParts();
 		}
-		if (!this.parts.isDone() && this.content.server().parsesBesideStream() && this.content.stream().hasBegun()) {
+		if (!this.parts.isDone() && this.content.wire().server().parsesBesideStream()
+				&& this.content.stream().hasBegun()) {
 			throw new ServletException("The parts cannot be parsed, because the request's stream has been read from");
 		}
 		Collection<Part> parts = this.parts.get();
@@ -119,7 +120,7 @@ final class DefaultUploadParser implements UploadParser {
 		InputLimit limit = this.rules.fieldsSize();
 		if (limit.isDefault()) {
 			// Otherwise a few compressed kilobytes would take megabytes of heap.
-			long affordable = Math.max(FIELDS_AT_ANY_RATIO, MAX_RATIO * this.content.bytesSent());
+			long affordable = Math.max(FIELDS_AT_ANY_RATIO, MAX_RATIO * this.content.wire().count());
 			limit.withDefault(affordable)
 				.check(this.stored.stream()
 					.filter((part) -> part.getSubmittedFileName() == null)
@@ -140,8 +141,8 @@ final class DefaultUploadParser implements UploadParser {
 	}
 
 	private Collection<Part> read(MultipartParser parser) throws IOException {
-		this.content.withhold();
-		if (!this.content.server().parsesBesideStream()) {
+		this.content.wire().withhold();
+		if (!this.content.wire().server().parsesBesideStream()) {
 			// As with the server, this and the reader exclude each other.
 			this.content.getInputStream();
 		}
@@ -154,7 +155,7 @@ final class DefaultUploadParser implements UploadParser {
 				// Reading to the end lets the limit and a compressed body's checksum
 				// speak.
 				this.content.stream().transferTo(OutputStream.nullOutputStream());
-				Collection<Part> earlier = this.content.wasReadAhead() ? partsReadAhead(store.parts().isEmpty())
+				Collection<Part> earlier = this.content.wire().wasReadAhead() ? partsReadAhead(store.parts().isEmpty())
 						: List.of();
 				if (!earlier.isEmpty()) {
 					return earlier;

@@ -19,6 +19,7 @@ import org.springframework.web.servlet.ModelAndView;
 
 import dev.gatehouse.ProblemException;
 import dev.gatehouse.Stage;
+import dev.gatehouse.internal.exchange.Exchange;
 import dev.gatehouse.internal.problem.Problems;
 import dev.gatehouse.internal.server.ServerInput;
 
@@ -59,6 +60,27 @@ public final class BodyRefusals implements HandlerExceptionResolver, Ordered {
 		}
 		this.problems.send(request, response, refusal,
 				Objects.requireNonNullElse(Problems.stageOf(refusal), Stage.BODY));
+	}
+
+	/**
+	 * Answer a read listener's failure, or at least keep the request from ending as a
+	 * success. Thrown at the server, a refusal would close the connection unanswered.
+	 */
+	void answerFailedListener(GuardedContent content, Exception failure) throws IOException {
+		HttpServletResponse response = content.response;
+		ProblemException refusal = (failure instanceof ProblemException problem) ? problem
+				: content.explanationOf(failure);
+		if (refusal != null) {
+			send(content.request, response, refusal);
+			response.flushBuffer();
+		}
+		else if (!response.isCommitted()) {
+			response.setStatus((failure instanceof IOException) ? HttpServletResponse.SC_BAD_REQUEST
+					: HttpServletResponse.SC_INTERNAL_SERVER_ERROR);
+		}
+		else if (!Problems.isAnswered(content.request, response)) {
+			Exchange.of(content.request).abort(failure);
+		}
 	}
 
 	@Override

@@ -17,10 +17,8 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
 
 import dev.gatehouse.ProblemException;
-import dev.gatehouse.internal.exchange.Exchange;
 import dev.gatehouse.internal.problem.Causes;
 import dev.gatehouse.internal.problem.Problems;
-import dev.gatehouse.internal.server.ServerInput;
 
 /**
  * A body that is read under a limit. The body stage adds decoding, and the upload stage
@@ -32,11 +30,9 @@ public class GuardedContent extends RequestContent {
 
 	protected final WireSource wire;
 
-	protected final long declaredLength;
+	final HttpServletResponse response;
 
-	private final HttpServletResponse response;
-
-	private final BodyRefusals refusals;
+	final BodyRefusals refusals;
 
 	private InputLimit routeLimit;
 
@@ -48,10 +44,6 @@ public class GuardedContent extends RequestContent {
 
 	private @Nullable UploadParser parser;
 
-	private boolean withheld;
-
-	private boolean readerIsAhead;
-
 	private volatile Map.@Nullable Entry<IOException, ProblemException> explained;
 
 	@SuppressWarnings("this-escape")
@@ -60,7 +52,6 @@ public class GuardedContent extends RequestContent {
 		super(request);
 		this.response = response;
 		this.refusals = refusals;
-		this.declaredLength = request.getContentLengthLong();
 		this.wire = new WireSource(this);
 		this.routeLimit = limit;
 		this.limit = limit.forHandler(request);
@@ -69,6 +60,10 @@ public class GuardedContent extends RequestContent {
 
 	public static @Nullable GuardedContent find(ServletRequest request) {
 		return (request.getAttribute(ATTRIBUTE) instanceof GuardedContent content) ? content : null;
+	}
+
+	public final WireSource wire() {
+		return this.wire;
 	}
 
 	/**
@@ -116,7 +111,7 @@ public class GuardedContent extends RequestContent {
 	 * Hold what has been declared or read so far to the limit.
 	 */
 	public final void checkSize() {
-		long sent = Math.max(this.declaredLength, this.wire.count());
+		long sent = Math.max(this.wire.declaredLength(), this.wire.count());
 		if (this.count > this.limit.max() || sent > wireAllowance(this.limit.max())) {
 			throw this.limit.refusal(Math.max(this.count, sent));
 		}
@@ -194,40 +189,8 @@ public class GuardedContent extends RequestContent {
 	 * Whether the server would look for parameters in the body at this point.
 	 */
 	public final boolean mayParse() {
-		return !this.readerIsAhead && (!isTaken() || (server().parsesBesideStream() && !stream().hasBegun()));
-	}
-
-	/**
-	 * Keep the server from reading parameters out of the body, past every limit.
-	 */
-	public final void withhold() throws IOException {
-		if (!this.withheld) {
-			this.withheld = true;
-			try {
-				this.wire.claim();
-				server().keepFromParsing(this.request);
-			}
-			catch (IllegalStateException ex) {
-				// A filter further out has the reader, so the body is no longer ours to
-				// read.
-				this.readerIsAhead = true;
-			}
-		}
-	}
-
-	/**
-	 * Whether someone further out has read from a body that has been read to its end.
-	 */
-	public final boolean wasReadAhead() {
-		return this.wire.count() < Math.max(this.declaredLength, 1);
-	}
-
-	public final long bytesSent() {
-		return this.wire.count();
-	}
-
-	public final ServerInput server() {
-		return ServerInput.of(this.request);
+		return !this.wire.isReaderAhead()
+				&& (!isTaken() || (this.wire.server().parsesBesideStream() && !stream().hasBegun()));
 	}
 
 	@Override
@@ -252,25 +215,6 @@ public class GuardedContent extends RequestContent {
 	final @Nullable ProblemException explanationOf(Throwable failure) {
 		Map.Entry<IOException, ProblemException> explained = this.explained;
 		return (explained != null && Causes.of(failure).contains(explained.getKey())) ? explained.getValue() : null;
-	}
-
-	/**
-	 * Answer a read listener's failure, or at least keep the request from ending as a
-	 * success. Thrown at the server, a refusal would close the connection unanswered.
-	 */
-	final void answer(Exception failure) throws IOException {
-		ProblemException refusal = (failure instanceof ProblemException problem) ? problem : explanationOf(failure);
-		if (refusal != null) {
-			this.refusals.send(this.request, this.response, refusal);
-			this.response.flushBuffer();
-		}
-		else if (!this.response.isCommitted()) {
-			this.response.setStatus((failure instanceof IOException) ? HttpServletResponse.SC_BAD_REQUEST
-					: HttpServletResponse.SC_INTERNAL_SERVER_ERROR);
-		}
-		else if (!Problems.isAnswered(this.request, this.response)) {
-			Exchange.of(this.request).abort(failure);
-		}
 	}
 
 }

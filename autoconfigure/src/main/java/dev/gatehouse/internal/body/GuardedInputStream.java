@@ -80,7 +80,7 @@ public final class GuardedInputStream extends ServletInputStream {
 
 	@Override
 	public int read(ByteBuffer buffer) throws IOException {
-		if (!this.content.server().advancesBuffers()) {
+		if (!this.wire.server().advancesBuffers()) {
 			return super.read(buffer);
 		}
 		byte[] bytes = new byte[Math.min(buffer.remaining(), AHEAD)];

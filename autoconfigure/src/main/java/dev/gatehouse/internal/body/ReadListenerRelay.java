@@ -168,7 +168,7 @@ final class ReadListenerRelay implements ReadListener {
 			}
 		}
 		try {
-			this.content.answer(failure);
+			this.content.refusals.answerFailedListener(this.content, failure);
 		}
 		catch (IOException | RuntimeException ex) {
 			logger.trace("The failure could not be answered", ex);

@@ -12,6 +12,7 @@ import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatus;
 
 import dev.gatehouse.internal.problem.Problems;
+import dev.gatehouse.internal.server.ServerInput;
 
 /**
  * The body as the server gives it. Its stream is taken as late as possible, because that
@@ -20,6 +21,8 @@ import dev.gatehouse.internal.problem.Problems;
 public final class WireSource implements ByteSource {
 
 	private final GuardedContent content;
+
+	private final long declaredLength;
 
 	private final @Nullable ClientPace pace;
 
@@ -33,8 +36,13 @@ public final class WireSource implements ByteSource {
 
 	private long count;
 
+	private boolean withheld;
+
+	private boolean readerAhead;
+
 	WireSource(GuardedContent content) {
 		this.content = content;
+		this.declaredLength = content.request.getContentLengthLong();
 		this.pace = ClientPace.find(content.request);
 	}
 
@@ -64,7 +72,45 @@ public final class WireSource implements ByteSource {
 		return Objects.requireNonNull(this.stream);
 	}
 
-	long count() {
+	/**
+	 * Keep the server from reading parameters out of the body, past every limit.
+	 */
+	public void withhold() throws IOException {
+		if (!this.withheld) {
+			this.withheld = true;
+			try {
+				claim();
+				server().keepFromParsing(this.content.request);
+			}
+			catch (IllegalStateException ex) {
+				this.readerAhead = true;
+			}
+		}
+	}
+
+	/**
+	 * Whether a filter further out has the reader, so that the body is not ours to read.
+	 */
+	boolean isReaderAhead() {
+		return this.readerAhead;
+	}
+
+	/**
+	 * Whether someone further out has read from a body that has been read to its end.
+	 */
+	public boolean wasReadAhead() {
+		return this.count < Math.max(this.declaredLength, 1);
+	}
+
+	public ServerInput server() {
+		return ServerInput.of(this.content.request);
+	}
+
+	public long declaredLength() {
+		return this.declaredLength;
+	}
+
+	public long count() {
 		return this.count;
 	}
 
@@ -114,7 +160,7 @@ public final class WireSource implements ByteSource {
 
 	private boolean mayBlock(ServletInputStream stream) throws IOException {
 		// Of a chunked body, what has arrived may be only framing.
-		return !this.nonBlocking && (this.content.declaredLength <= 0 || stream.available() <= 0);
+		return !this.nonBlocking && (this.declaredLength <= 0 || stream.available() <= 0);
 	}
 
 	private IOException explained(IOException failure) {
@@ -125,7 +171,7 @@ public final class WireSource implements ByteSource {
 			return failure;
 		}
 		Problems.markAborted(this.content.request);
-		long declared = this.content.declaredLength;
+		long declared = this.declaredLength;
 		return this.content.explain(failure, HttpStatus.BAD_REQUEST, "BODY_INCOMPLETE", "The request body ended before "
 				+ ((declared > 0) ? "the " + declared + " bytes that Content-Length declares." : "its last chunk."));
 	}
