@@ -26,7 +26,7 @@ import dev.gatehouse.internal.settings.Section;
  * gatehouse.access. It rolls by size.
  * @param batchDelay How long a busy server collects events before it writes them. With
  * zero, each request waits until its own is written.
- * @param fastJson Has no effect. For speed, set a file.
+ * @param fastJson Deprecated, and has no effect. For speed, set a file.
  * @param redact Names of parameters, headers and JSON members to redact, besides the
  * built-in ones.
  * @param headers Request headers to log.

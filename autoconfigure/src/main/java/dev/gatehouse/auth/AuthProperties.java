@@ -19,8 +19,8 @@ import dev.gatehouse.internal.settings.Section;
 /**
  * Settings of the auth stage.
  *
- * @param enabled Whether to apply the auth settings and to give Spring Security's
- * refusals the shape of other errors. A route cannot change it.
+ * @param enabled Whether to apply the auth settings and to give Spring Security's 401 and
+ * 403 the shape of other errors. A route cannot change it.
  * @param jwt Bearer tokens.
  * @param apiKeys API keys, by the name of the user that each stands for.
  * @param apiKeyHeader Header that carries an API key.

@@ -19,7 +19,7 @@ import dev.gatehouse.internal.redis.RedisUnavailableException;
 import dev.gatehouse.internal.redis.SharedRedis;
 
 /**
- * Keeps responses in Redis, in the format that {@code docs/cache.md} describes. The path
+ * Keeps responses in Redis, in the format that {@code docs/redis.md} describes. The path
  * is the hash tag, so a script's keys are on one node of a Cluster.
  */
 final class RedisResponseStore implements ResponseStore {

@@ -15,7 +15,7 @@ import dev.gatehouse.internal.settings.Section;
  * Settings of the errors stage.
  *
  * @param enabled Whether to answer the application's and the server's errors with
- * problems. The refusals of other stages are problems either way.
+ * problems. What other stages reject gets a problem either way.
  * @param includeDetails Whether problems show the exception's class, message and stack
  * trace. For development only.
  * @param typeBaseUri URI to which a problem's code is appended, in lower case with

@@ -18,8 +18,10 @@ import dev.gatehouse.internal.settings.Section;
  *
  * @param enabled Whether to set security headers.
  * @param preset Which headers are sent unless their own key is set: those for a web site,
- * or the few that matter to a JSON API.
- * @param reports Whether browsers report what the policies block, for the advice.
+ * or the few that matter to a JSON API. The defaults of the other keys are those of
+ * "web".
+ * @param reports Whether browsers report what the policies block, so that Gatehouse can
+ * suggest settings.
  * @param contentSecurityPolicy Content-Security-Policy.
  * @param hsts Strict-Transport-Security, which is sent only over HTTPS.
  * @param crossOriginOpenerPolicy Value of Cross-Origin-Opener-Policy, or false for none.

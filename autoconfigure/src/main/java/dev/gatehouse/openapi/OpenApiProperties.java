@@ -9,8 +9,8 @@ import dev.gatehouse.internal.settings.Section;
 /**
  * Settings of the OpenAPI description.
  *
- * @param enabled Whether springdoc's document describes problems, refusals, quota headers
- * and security schemes.
+ * @param enabled Whether springdoc's document describes problems, error statuses, quota
+ * headers and security schemes.
  */
 @ConfigurationProperties("gatehouse.openapi")
 record OpenApiProperties(@Global @DefaultValue("false") boolean enabled) implements Section {

@@ -10,7 +10,8 @@ public enum Difference {
 	ADDED_HEADERS("Responses gain the request ID, security, quota and `Vary` headers."),
 
 	/** Always allowed. */
-	SESSION_COOKIE("The session cookie is `HttpOnly` and `SameSite=Lax` unless the application says otherwise."),
+	SESSION_COOKIE(
+			"The session cookie is `HttpOnly` and `SameSite=Lax`, and over HTTPS `Secure`, unless the application says otherwise."),
 
 	/** Always allowed, where the starter answers with a problem of the same status. */
 	PROBLEMS("An error that the server or Spring Boot would render is a problem, with the same status."),
@@ -53,10 +54,15 @@ public enum Difference {
 			"Input that a server loses can still be read: a form by `@RequestBody` after its parameters, a part after `write`, a field after `delete`, the query after a multipart stream."),
 
 	SPECIFICATION(
-			"Where a server strays from the specifications they hold: query parameters precede multipart fields, an empty pair is no parameter and a nameless one is, a spent stream is finished, a broken upload is an `IOException`."),
+			"Where a server departs from the specifications, Gatehouse follows them: query parameters precede multipart fields, an empty pair is no parameter and a nameless one is, a spent stream is finished, a broken upload is an `IOException`."),
 
 	OUTER_FILTERS(
-			"A filter ordered ahead of `Stage.BODY` finds no form fields or parts once the chain has parsed them.");
+			"A filter ordered ahead of `Stage.BODY` finds no form fields or parts once the chain has parsed them."),
+
+	REFUSED_TARGETS(
+			"`TRACE` is refused on Jetty too, and a path with dot or empty segments gets a 400 where a rule depends on how it is read."),
+
+	SWALLOW_SIZE("Tomcat reads on through more of a refused body, so that the client gets its answer.");
 
 	private final String sentence;
 
