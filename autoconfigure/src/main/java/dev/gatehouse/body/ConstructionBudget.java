@@ -22,6 +22,9 @@ import dev.gatehouse.internal.problem.Problems;
  */
 record ConstructionBudget(Function<HttpServletRequest, @Nullable BodyRules> rules) implements FormBinding {
 
+	/** As in {@code tables[a][0].name}. Such a form is left to Spring, however large. */
+	private static final int ORDINARY_STEPS = 3;
+
 	/** A look-up costs this, and one more for each character of its path. */
 	private static final int LOOK_UP = 64;
 
@@ -33,7 +36,7 @@ record ConstructionBudget(Function<HttpServletRequest, @Nullable BodyRules> rule
 
 	@Override
 	public HttpServletRequest view(HttpServletRequest request, ResolvableType target, DataBinder binder) {
-		boolean nests = binder.getTarget() == null && NestedForms.firstNestedName(request) != null;
+		boolean nests = binder.getTarget() == null && NestedForms.mostSteps(request) > ORDINARY_STEPS;
 		BodyRules rules = nests ? this.rules.apply(request) : null;
 		if (rules == null) {
 			return request;

@@ -73,8 +73,7 @@ final class NestedForms implements FormBinding {
 		}
 		catch (ProblemException refusal) {
 			if (refusal.getCode().equals("NESTING_TOO_DEEP")) {
-				rules.maxDepth()
-					.record(Exchange.of(request), namesOf(request).mapToLong(NestedForms::steps).max().orElse(0));
+				rules.maxDepth().record(Exchange.of(request), mostSteps(request));
 			}
 			else {
 				recordRefusal(request, rules);
@@ -82,8 +81,10 @@ final class NestedForms implements FormBinding {
 		}
 	}
 
-	private static long steps(String name) {
-		return name.chars().filter((c) -> c == '[' || c == '.').count();
+	static long mostSteps(HttpServletRequest request) {
+		return namesOf(request).mapToLong((name) -> name.chars().filter((c) -> c == '[' || c == '.').count())
+			.max()
+			.orElse(0);
 	}
 
 	/**
@@ -120,7 +121,7 @@ final class NestedForms implements FormBinding {
 			.misfit((failure instanceof InvalidPropertyException invalid) ? invalid.getPropertyName() : name);
 	}
 
-	static @Nullable String firstNestedName(HttpServletRequest request) {
+	private static @Nullable String firstNestedName(HttpServletRequest request) {
 		return namesOf(request).filter(PropertyPaths::isNested).findFirst().orElse(null);
 	}
 
