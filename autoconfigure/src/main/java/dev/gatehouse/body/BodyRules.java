@@ -27,7 +27,7 @@ import dev.gatehouse.internal.body.InputLimit;
 import dev.gatehouse.internal.body.InputSettings;
 import dev.gatehouse.internal.body.MinimumRate;
 import dev.gatehouse.internal.body.ServerLimits;
-import dev.gatehouse.internal.problem.Problems;
+import dev.gatehouse.internal.problem.StageRefusal;
 import dev.gatehouse.internal.settings.Settings;
 
 /**
@@ -148,9 +148,8 @@ record BodyRules(InputLimit limit, InputLimit formLimit, @Nullable MinimumRate m
 
 	ProblemException unsupportedType() {
 		String accepted = MediaType.toString(this.contentTypes);
-		return Problems
-			.refusal(Stage.BODY, HttpStatus.UNSUPPORTED_MEDIA_TYPE, "UNSUPPORTED_CONTENT_TYPE",
-					"The request body's Content-Type must be one of: " + accepted + ".")
+		return new StageRefusal(Stage.BODY, HttpStatus.UNSUPPORTED_MEDIA_TYPE, "UNSUPPORTED_CONTENT_TYPE",
+				"The request body's Content-Type must be one of: " + accepted + ".")
 			.withHeader(HttpHeaders.ACCEPT, accepted);
 	}
 

@@ -12,7 +12,7 @@ import org.springframework.validation.DataBinder;
 
 import dev.gatehouse.Stage;
 import dev.gatehouse.internal.body.FormBinding;
-import dev.gatehouse.internal.problem.Problems;
+import dev.gatehouse.internal.problem.StageRefusal;
 
 /**
  * Bounds the binder's work on nested records. For each argument of each one it goes
@@ -46,7 +46,7 @@ record ConstructionBudget(Function<HttpServletRequest, @Nullable BodyRules> rule
 	}
 
 	private static void refuse() {
-		throw Problems.refusal(Stage.BODY, HttpStatus.BAD_REQUEST, "NESTING_TOO_DEEP",
+		throw new StageRefusal(Stage.BODY, HttpStatus.BAD_REQUEST, "NESTING_TOO_DEEP",
 				"The parameters' names lead to too many nested objects.");
 	}
 

@@ -18,7 +18,7 @@ import dev.gatehouse.ProblemException;
 import dev.gatehouse.Stage;
 import dev.gatehouse.internal.body.ByteSource;
 import dev.gatehouse.internal.exchange.Exchange;
-import dev.gatehouse.internal.problem.Problems;
+import dev.gatehouse.internal.problem.StageRefusal;
 
 /**
  * The compressions that a body may have. No library is loaded until a request needs it.
@@ -47,10 +47,9 @@ enum ContentCoding {
 					.filter((coding) -> coding.available.get())
 					.map((coding) -> coding.token)
 					.collect(Collectors.joining(", "));
-		return Problems
-			.refusal(Stage.BODY, HttpStatus.UNSUPPORTED_MEDIA_TYPE, "UNSUPPORTED_CONTENT_ENCODING",
-					inflate ? "The request body's Content-Encoding must be one of: " + accepted + "."
-							: "The request body must not be compressed.")
+		return new StageRefusal(Stage.BODY, HttpStatus.UNSUPPORTED_MEDIA_TYPE, "UNSUPPORTED_CONTENT_ENCODING",
+				inflate ? "The request body's Content-Encoding must be one of: " + accepted + "."
+						: "The request body must not be compressed.")
 			.withHeader(HttpHeaders.ACCEPT_ENCODING, accepted);
 	}
 

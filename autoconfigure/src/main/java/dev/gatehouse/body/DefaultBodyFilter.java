@@ -22,7 +22,7 @@ import dev.gatehouse.internal.body.GuardedContent;
 import dev.gatehouse.internal.body.InputLimit;
 import dev.gatehouse.internal.body.WireSource;
 import dev.gatehouse.internal.exchange.RequestTarget;
-import dev.gatehouse.internal.problem.Problems;
+import dev.gatehouse.internal.problem.StageRefusal;
 import dev.gatehouse.internal.route.PerHandler;
 import dev.gatehouse.internal.route.PerRoute;
 import dev.gatehouse.internal.route.ProtectingRules;
@@ -124,7 +124,7 @@ final class DefaultBodyFilter extends ContentFilter implements BodyFilter {
 	private static void verify(HttpServletRequest request, List<BodyRules> verifiers, byte[] body) {
 		for (BodyRules rules : verifiers) {
 			if (!Objects.requireNonNull(rules.verifier()).get().verify(request, body)) {
-				throw Problems.refusal(Stage.BODY, HttpStatus.FORBIDDEN, "BODY_NOT_VERIFIED",
+				throw new StageRefusal(Stage.BODY, HttpStatus.FORBIDDEN, "BODY_NOT_VERIFIED",
 						"The request body could not be verified.");
 			}
 		}

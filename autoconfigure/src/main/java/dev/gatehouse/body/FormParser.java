@@ -16,7 +16,7 @@ import org.springframework.util.StringUtils;
 import dev.gatehouse.Stage;
 import dev.gatehouse.internal.body.Charsets;
 import dev.gatehouse.internal.body.InputLimit;
-import dev.gatehouse.internal.problem.Problems;
+import dev.gatehouse.internal.problem.StageRefusal;
 
 /**
  * Parses {@code application/x-www-form-urlencoded}, refusing what a lenient parser would
@@ -65,7 +65,7 @@ record FormParser(InputLimit maxParameters, InputLimit maxDepth, Charset charset
 				bytes[length++] = (byte) (HexFormat.fromHexDigit(form[++i]) * 16 + HexFormat.fromHexDigit(form[++i]));
 			}
 			else {
-				throw Problems.refusal(Stage.BODY, HttpStatus.BAD_REQUEST, "INVALID_PERCENT_ESCAPE",
+				throw new StageRefusal(Stage.BODY, HttpStatus.BAD_REQUEST, "INVALID_PERCENT_ESCAPE",
 						"The form has a % without two hexadecimal digits at byte " + i + ". Send a % itself as %25.");
 			}
 		}

@@ -14,7 +14,7 @@ import dev.gatehouse.ProblemException;
 import dev.gatehouse.Stage;
 import dev.gatehouse.internal.body.ByteSource;
 import dev.gatehouse.internal.body.IoSupplier;
-import dev.gatehouse.internal.problem.Problems;
+import dev.gatehouse.internal.problem.StageRefusal;
 
 /**
  * Feeds a {@link Decompressor}. Its native memory is taken with the first byte, and freed
@@ -94,7 +94,7 @@ final class InflatingSource implements ByteSource {
 
 	// It has no cause, because Spring takes an EOFException for a departed client.
 	private static ProblemException corrupt(String fault) {
-		return Problems.refusal(Stage.BODY, HttpStatus.BAD_REQUEST, "INVALID_COMPRESSED_BODY",
+		return new StageRefusal(Stage.BODY, HttpStatus.BAD_REQUEST, "INVALID_COMPRESSED_BODY",
 				"The request body " + fault);
 	}
 

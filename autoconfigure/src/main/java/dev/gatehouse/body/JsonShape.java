@@ -4,7 +4,7 @@ import org.springframework.http.HttpStatus;
 
 import dev.gatehouse.Stage;
 import dev.gatehouse.internal.body.InputLimit;
-import dev.gatehouse.internal.problem.Problems;
+import dev.gatehouse.internal.problem.StageRefusal;
 
 /**
  * Checks, over pieces of any size, that JSON in UTF-8 keeps to its permitted shape.
@@ -35,7 +35,7 @@ final class JsonShape {
 			if (this.awaitsContainer && " \t\r\n".indexOf(b) < 0) {
 				this.awaitsContainer = false;
 				if (b != '{' && b != '[') {
-					throw Problems.refusal(Stage.BODY, HttpStatus.BAD_REQUEST, "JSON_NOT_STRICT",
+					throw new StageRefusal(Stage.BODY, HttpStatus.BAD_REQUEST, "JSON_NOT_STRICT",
 							"The request body must be a JSON object or array.");
 				}
 			}

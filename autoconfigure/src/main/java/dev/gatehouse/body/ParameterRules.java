@@ -12,7 +12,7 @@ import org.springframework.util.StringUtils;
 import dev.gatehouse.Stage;
 import dev.gatehouse.body.BodyProperties.Duplicates;
 import dev.gatehouse.internal.body.InputLimit;
-import dev.gatehouse.internal.problem.Problems;
+import dev.gatehouse.internal.problem.StageRefusal;
 
 /**
  * How many parameters a request may have, and what becomes of repeated ones.
@@ -55,9 +55,8 @@ record ParameterRules(InputLimit max, Duplicates duplicates, Set<String> repeata
 			}
 			if (this.duplicates == Duplicates.REJECT) {
 				String shown = StringUtils.truncate(name);
-				throw Problems
-					.refusal(Stage.BODY, HttpStatus.BAD_REQUEST, "DUPLICATE_PARAMETER",
-							"The parameter '" + shown + "' may be sent only once.")
+				throw new StageRefusal(Stage.BODY, HttpStatus.BAD_REQUEST, "DUPLICATE_PARAMETER",
+						"The parameter '" + shown + "' may be sent only once.")
 					.with("parameter", shown);
 			}
 			return List.of(values.get(values.size() - 1));

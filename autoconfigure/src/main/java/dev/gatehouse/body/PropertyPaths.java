@@ -21,7 +21,7 @@ import dev.gatehouse.internal.body.BoundProperty;
 import dev.gatehouse.internal.body.InputLimit;
 import dev.gatehouse.internal.body.NestedKey;
 import dev.gatehouse.internal.body.NestedKey.Segment;
-import dev.gatehouse.internal.problem.Problems;
+import dev.gatehouse.internal.problem.StageRefusal;
 
 /**
  * Translates one request's nested keys into Spring's property paths. Only the target's
@@ -204,14 +204,13 @@ final class PropertyPaths {
 
 	static ProblemException misfit(String name) {
 		String shown = StringUtils.truncate(name);
-		return Problems
-			.refusal(Stage.BODY, HttpStatus.BAD_REQUEST, "INVALID_PARAMETER_NAME",
-					"The name of the parameter '" + shown + "' does not fit the field that it leads to.")
+		return new StageRefusal(Stage.BODY, HttpStatus.BAD_REQUEST, "INVALID_PARAMETER_NAME",
+				"The name of the parameter '" + shown + "' does not fit the field that it leads to.")
 			.with("parameter", shown);
 	}
 
 	private static ProblemException indexTooLarge(String detail, int limit) {
-		return Problems.refusal(Stage.BODY, HttpStatus.BAD_REQUEST, "INDEX_TOO_LARGE", detail + limit + ".")
+		return new StageRefusal(Stage.BODY, HttpStatus.BAD_REQUEST, "INDEX_TOO_LARGE", detail + limit + ".")
 			.with("limit", limit);
 	}
 

@@ -9,7 +9,6 @@ import org.springframework.web.filter.ServerHttpObservationFilter;
 
 import dev.gatehouse.internal.exchange.RequestTarget;
 import dev.gatehouse.internal.problem.Causes;
-import dev.gatehouse.internal.problem.Problems;
 
 /**
  * Reports a server-side failure, once, to the log and to the request's observation.
@@ -42,7 +41,7 @@ final class FailureLog {
 			return;
 		}
 		request.setAttribute(REPORTED_ATTRIBUTE, failure);
-		logger.error("{} failed {}", Problems.nameOf(RequestTarget.of(request)), outcome, failure);
+		logger.error("{} failed {}", RequestTarget.of(request).toLogText(), outcome, failure);
 
 		if (request.getAttribute(OBSERVATION_ATTRIBUTE) instanceof Observation observation) {
 			observation.error(failure);

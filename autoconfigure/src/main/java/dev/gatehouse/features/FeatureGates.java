@@ -12,7 +12,7 @@ import org.springframework.web.method.HandlerMethod;
 import dev.gatehouse.ProblemException;
 import dev.gatehouse.Stage;
 import dev.gatehouse.internal.exchange.RequestTarget;
-import dev.gatehouse.internal.problem.Problems;
+import dev.gatehouse.internal.problem.StageRefusal;
 import dev.gatehouse.internal.problem.StatusCodes;
 import dev.gatehouse.internal.route.HandlerAnnotations;
 import dev.gatehouse.internal.route.PerHandler;
@@ -59,7 +59,7 @@ final class FeatureGates {
 	 * What a path without a handler gets, so that the answer gives nothing away.
 	 */
 	static ProblemException notFound() {
-		return Problems.refusal(Stage.FEATURES, HttpStatus.NOT_FOUND, "NOT_FOUND", StatusCodes.detailOf(404));
+		return new StageRefusal(Stage.FEATURES, HttpStatus.NOT_FOUND, "NOT_FOUND", StatusCodes.detailOf(404));
 	}
 
 	boolean canRefuse() {

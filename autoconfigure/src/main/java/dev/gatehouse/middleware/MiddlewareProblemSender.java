@@ -13,6 +13,7 @@ import dev.gatehouse.ProblemException;
 import dev.gatehouse.Stage;
 import dev.gatehouse.internal.exchange.RequestTarget;
 import dev.gatehouse.internal.problem.Problems;
+import dev.gatehouse.internal.problem.StageRefusal;
 import dev.gatehouse.internal.stage.PipelineStep;
 
 /**
@@ -31,7 +32,7 @@ record MiddlewareProblemSender(Problems problems, boolean reportOnly, Supplier<L
 				throw problem;
 			}
 		}
-		Stage refusedBy = Problems.stageOf(problem);
+		Stage refusedBy = StageRefusal.stageOf(problem);
 		if (refusedBy == null && problem.getStatusCode().is5xxServerError()) {
 			logger.error("Middleware failed with {}", problem.getCode(), problem);
 		}

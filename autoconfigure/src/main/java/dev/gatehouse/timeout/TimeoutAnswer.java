@@ -16,6 +16,7 @@ import org.springframework.http.HttpStatus;
 import dev.gatehouse.ProblemException;
 import dev.gatehouse.Stage;
 import dev.gatehouse.internal.exchange.Exchange;
+import dev.gatehouse.internal.problem.ErrorProgress;
 import dev.gatehouse.internal.problem.Problems;
 import dev.gatehouse.internal.response.ResponseGate;
 import dev.gatehouse.internal.response.ResponseLock;
@@ -78,7 +79,7 @@ final class TimeoutAnswer {
 	 */
 	void send(Verdict verdict, TimeLimit limit, ServletResponse response) throws IOException {
 		leaveToRequest();
-		this.outer = Problems.unwound(response, this.outer);
+		this.outer = ErrorProgress.unwound(response, this.outer);
 		this.gate.lock().takeOver();
 		if (!this.sent) {
 			deliver(verdict, limit, false);
@@ -150,8 +151,8 @@ final class TimeoutAnswer {
 	private void reportLateWork(TimeLimit limit) {
 		logger.warn(
 				"{} was still at work after its response was sent and its deadline of {} had passed. It was {}, and may be unfinished. Request ID: {}",
-				Problems.nameOf(this.exchange.getTarget()), limit.text(),
-				limit.interrupts() ? "interrupted" : "cancelled", this.exchange.getRequestId());
+				this.exchange.getTarget().toLogText(), limit.text(), limit.interrupts() ? "interrupted" : "cancelled",
+				this.exchange.getRequestId());
 	}
 
 	private void refuse(ProblemException problem, boolean stuck) {

@@ -11,7 +11,7 @@ import org.springframework.http.MediaType;
 import org.springframework.util.StringUtils;
 
 import dev.gatehouse.Stage;
-import dev.gatehouse.internal.problem.Problems;
+import dev.gatehouse.internal.problem.StageRefusal;
 import dev.gatehouse.internal.settings.Settings;
 
 /**
@@ -59,9 +59,8 @@ final class AllowedTypes {
 		if (this.allowed.stream().anyMatch((type) -> type.includes(found))) {
 			return content.type();
 		}
-		throw Problems
-			.refusal(Stage.UPLOAD, HttpStatus.UNSUPPORTED_MEDIA_TYPE, "FILE_TYPE_NOT_ALLOWED",
-					"A file's content is " + found + ", but must be one of: " + String.join(", ", names()) + ".")
+		throw new StageRefusal(Stage.UPLOAD, HttpStatus.UNSUPPORTED_MEDIA_TYPE, "FILE_TYPE_NOT_ALLOWED",
+				"A file's content is " + found + ", but must be one of: " + String.join(", ", names()) + ".")
 			.with("field", StringUtils.truncate(file.getName()));
 	}
 

@@ -29,7 +29,7 @@ import dev.gatehouse.internal.body.InputLimit;
 import dev.gatehouse.internal.body.MemoizedRead;
 import dev.gatehouse.internal.body.UploadParser;
 import dev.gatehouse.internal.exchange.Exchange;
-import dev.gatehouse.internal.problem.Problems;
+import dev.gatehouse.internal.problem.StageRefusal;
 import dev.gatehouse.internal.server.MultipartParser;
 
 /**
@@ -162,7 +162,7 @@ final class DefaultUploadParser implements UploadParser {
 				}
 			}
 			if (!sound) {
-				throw Problems.refusal(Stage.UPLOAD, HttpStatus.BAD_REQUEST, "MALFORMED_MULTIPART",
+				throw new StageRefusal(Stage.UPLOAD, HttpStatus.BAD_REQUEST, "MALFORMED_MULTIPART",
 						"The multipart body is malformed: a boundary is missing, or a part's headers are invalid or too large.");
 			}
 			this.stored = store.parts();

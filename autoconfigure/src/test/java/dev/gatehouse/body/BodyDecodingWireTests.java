@@ -30,19 +30,20 @@ import dev.gatehouse.testing.WireTest;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-@WireTest(value = { Echo.class, BodyDecodingWireTests.Webhooks.class }, yaml = """
-		gatehouse.routes:
-		  plain: { paths: ["/plain/**"], body.inflate: false, body.transcode: false }
-		  strict:
-		    paths: ["/strict/**"]
-		    body: { strict-json: true, max-depth: 3, content-types: [application/json, "application/*+json"] }
-		  legacy: { paths: ["/legacy/**"], body: { default-charset: ISO-8859-1, limit: 1KB } }
-		  wide: { paths: ["/wide/**"], body.default-charset: UTF-16LE }
-		  open: { paths: ["/*/reader"], methods: [PUT], body.enabled: false }
-		  second: { paths: ["/*/tree"], methods: [PUT], body.verifier: partner }
-		  large: { paths: ["/hooks/bytes"], body.limit: 1MB }
-		  hooks: { paths: ["/hooks/**"], body.verifier: signature, body.limit: 1KB }
-		""")
+@WireTest(value = { Echo.class, BodyDecodingWireTests.Webhooks.class }, sharedWith = NonBlockingReadWireTests.class,
+		yaml = """
+				gatehouse.routes:
+				  plain: { paths: ["/plain/**"], body.inflate: false, body.transcode: false }
+				  strict:
+				    paths: ["/strict/**"]
+				    body: { strict-json: true, max-depth: 3, content-types: [application/json, "application/*+json"] }
+				  legacy: { paths: ["/legacy/**"], body: { default-charset: ISO-8859-1, limit: 1KB } }
+				  wide: { paths: ["/wide/**"], body.default-charset: UTF-16LE }
+				  open: { paths: ["/*/reader"], methods: [PUT], body.enabled: false }
+				  second: { paths: ["/*/tree"], methods: [PUT], body.verifier: partner }
+				  large: { paths: ["/hooks/bytes"], body.limit: 1MB }
+				  hooks: { paths: ["/hooks/**"], body.verifier: signature, body.limit: 1KB }
+				""")
 class BodyDecodingWireTests {
 
 	private static final String JSON = "{\"name\":\"Zoë 日本語日本語日本語日本語日本語日本語日本語日本語 😀\"}";

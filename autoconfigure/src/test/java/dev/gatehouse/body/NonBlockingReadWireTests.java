@@ -33,7 +33,7 @@ import dev.gatehouse.testing.WireTest;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-@WireTest(NonBlockingReadWireTests.Servlets.class)
+@WireTest(value = NonBlockingReadWireTests.Servlets.class, sharedWith = BodyDecodingWireTests.class)
 class NonBlockingReadWireTests {
 
 	private static final String TEXT = "Zoë 日本 ".repeat(7000);

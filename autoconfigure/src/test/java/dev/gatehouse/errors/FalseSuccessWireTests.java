@@ -50,7 +50,7 @@ import static org.assertj.core.api.Assertions.assertThat;
  * Failures that the server or Spring would let pass for successes, and successes that
  * must not be taken for failures.
  */
-@WireTest(value = FalseSuccessWireTests.Handlers.class, yaml = """
+@WireTest(value = FalseSuccessWireTests.Handlers.class, sharedWith = InvalidInputWireTests.class, yaml = """
 		gatehouse.routes.cached: { paths: ["/cached/**"], cache.ttl: 1m }
 		""")
 class FalseSuccessWireTests {

@@ -41,7 +41,7 @@ import dev.gatehouse.testing.WireTest;
 import static org.assertj.core.api.Assertions.assertThat;
 
 @WireTest(value = { InvalidInputWireTests.Handlers.class, InvalidInputWireTests.ProxiedHandlers.class,
-		InvalidInputWireTests.Service.class }, yaml = """
+		InvalidInputWireTests.Service.class }, sharedWith = FalseSuccessWireTests.class, yaml = """
 				spring.jackson.deserialization.fail-on-unknown-properties: true
 				""")
 class InvalidInputWireTests {

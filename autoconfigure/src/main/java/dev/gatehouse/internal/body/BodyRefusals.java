@@ -20,7 +20,9 @@ import org.springframework.web.servlet.ModelAndView;
 import dev.gatehouse.ProblemException;
 import dev.gatehouse.Stage;
 import dev.gatehouse.internal.exchange.Exchange;
+import dev.gatehouse.internal.problem.ErrorProgress;
 import dev.gatehouse.internal.problem.Problems;
+import dev.gatehouse.internal.problem.StageRefusal;
 import dev.gatehouse.internal.server.ServerInput;
 
 /**
@@ -59,7 +61,7 @@ public final class BodyRefusals implements HandlerExceptionResolver, Ordered {
 			ServerInput.of(request).linger(request, response);
 		}
 		this.problems.send(request, response, refusal,
-				Objects.requireNonNullElse(Problems.stageOf(refusal), Stage.BODY));
+				Objects.requireNonNullElse(StageRefusal.stageOf(refusal), Stage.BODY));
 	}
 
 	/**
@@ -78,7 +80,7 @@ public final class BodyRefusals implements HandlerExceptionResolver, Ordered {
 			response.setStatus((failure instanceof IOException) ? HttpServletResponse.SC_BAD_REQUEST
 					: HttpServletResponse.SC_INTERNAL_SERVER_ERROR);
 		}
-		else if (!Problems.isAnswered(content.request, response)) {
+		else if (!ErrorProgress.isAnswered(content.request, response)) {
 			Exchange.of(content.request).abort(failure);
 		}
 	}
@@ -94,7 +96,7 @@ public final class BodyRefusals implements HandlerExceptionResolver, Ordered {
 			send(request, response, refusal);
 		}
 		catch (IOException ex) {
-			Problems.markAborted(request);
+			ErrorProgress.markAborted(request);
 		}
 		return new ModelAndView();
 	}
@@ -105,9 +107,9 @@ public final class BodyRefusals implements HandlerExceptionResolver, Ordered {
 	}
 
 	static @Nullable ProblemException find(ServletRequest request, Throwable failure) {
-		ProblemException refusal = Problems.refusalIn(failure);
+		ProblemException refusal = StageRefusal.find(failure);
 		if (refusal != null) {
-			Stage stage = Problems.stageOf(refusal);
+			Stage stage = StageRefusal.stageOf(refusal);
 			return (stage == Stage.BODY || stage == Stage.UPLOAD) ? refusal : null;
 		}
 		GuardedContent content = GuardedContent.find(request);

@@ -15,7 +15,7 @@ import org.springframework.http.HttpStatus;
 
 import dev.gatehouse.ProblemException;
 import dev.gatehouse.Stage;
-import dev.gatehouse.internal.problem.Problems;
+import dev.gatehouse.internal.problem.StageRefusal;
 
 /**
  * Finds the charsets that clients name, and decodes without replacing anything.
@@ -70,7 +70,7 @@ public final class Charsets {
 	}
 
 	public static ProblemException unsupported(Stage stage) {
-		return Problems.refusal(stage, HttpStatus.UNSUPPORTED_MEDIA_TYPE, "UNSUPPORTED_CHARSET",
+		return new StageRefusal(stage, HttpStatus.UNSUPPORTED_MEDIA_TYPE, "UNSUPPORTED_CHARSET",
 				"The request body's charset is not supported. Send UTF-8.");
 	}
 
@@ -112,10 +112,8 @@ public final class Charsets {
 	 * @param where the place, such as "at byte 12"
 	 */
 	public static ProblemException invalid(Charset charset, String where, Stage stage) {
-		return Problems
-			.refusal(stage, HttpStatus.BAD_REQUEST, "INVALID_CHARACTERS",
-					"The request body is not valid " + charset.name() + " " + where
-							+ ". Send UTF-8, or name the real charset in Content-Type.")
+		return new StageRefusal(stage, HttpStatus.BAD_REQUEST, "INVALID_CHARACTERS", "The request body is not valid "
+				+ charset.name() + " " + where + ". Send UTF-8, or name the real charset in Content-Type.")
 			.with("charset", charset.name());
 	}
 

@@ -18,7 +18,7 @@ import org.springframework.http.HttpStatus;
 
 import dev.gatehouse.ProblemException;
 import dev.gatehouse.internal.problem.Causes;
-import dev.gatehouse.internal.problem.Problems;
+import dev.gatehouse.internal.problem.StageRefusal;
 
 /**
  * A body that is read under a limit. The body stage adds decoding, and the upload stage
@@ -208,7 +208,7 @@ public class GuardedContent extends RequestContent {
 	 * the checked exception that the application expects of a stream.
 	 */
 	public final IOException explain(IOException failure, HttpStatus status, String code, String detail) {
-		this.explained = Map.entry(failure, Problems.refusal(this.limit.settings().stage(), status, code, detail));
+		this.explained = Map.entry(failure, new StageRefusal(this.limit.settings().stage(), status, code, detail));
 		return failure;
 	}
 

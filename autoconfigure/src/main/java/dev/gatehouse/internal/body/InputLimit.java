@@ -9,7 +9,7 @@ import org.springframework.util.unit.DataSize;
 import dev.gatehouse.ProblemException;
 import dev.gatehouse.internal.advice.Finding;
 import dev.gatehouse.internal.exchange.Exchange;
-import dev.gatehouse.internal.problem.Problems;
+import dev.gatehouse.internal.problem.StageRefusal;
 
 /**
  * A bound on a size or a count in a request, and the refusal of what exceeds it.
@@ -68,8 +68,8 @@ public record InputLimit(long max, boolean isDefault, InputSettings settings, @N
 			this.settings.warnOnce("A request was refused under a default limit: " + detail() + " To allow more:",
 					this.key, valueOf(Math.max(seen, 2 * this.max)));
 		}
-		return Problems.refusal(this.settings.stage(), this.excess.status(), this.excess.code(), detail())
-			.with("limit", this.max);
+		return new StageRefusal(this.settings.stage(), this.excess.status(), this.excess.code(), detail()).with("limit",
+				this.max);
 	}
 
 	/**

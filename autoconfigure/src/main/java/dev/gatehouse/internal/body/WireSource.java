@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatus;
 
-import dev.gatehouse.internal.problem.Problems;
+import dev.gatehouse.internal.problem.ErrorProgress;
 import dev.gatehouse.internal.server.ServerInput;
 
 /**
@@ -170,7 +170,7 @@ public final class WireSource implements ByteSource {
 		if (!(failure instanceof EOFException || failure.getCause() instanceof EOFException)) {
 			return failure;
 		}
-		Problems.markAborted(this.content.request);
+		ErrorProgress.markAborted(this.content.request);
 		long declared = this.declaredLength;
 		return this.content.explain(failure, HttpStatus.BAD_REQUEST, "BODY_INCOMPLETE", "The request body ended before "
 				+ ((declared > 0) ? "the " + declared + " bytes that Content-Length declares." : "its last chunk."));

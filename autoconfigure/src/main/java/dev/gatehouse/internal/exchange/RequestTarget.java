@@ -71,6 +71,13 @@ public final class RequestTarget {
 		return this.uri;
 	}
 
+	/**
+	 * The method and path, fit for a log. Path parameters can hold a session ID.
+	 */
+	public String toLogText() {
+		return this.method + " " + this.uri.replaceAll(";[^/]*", "").replaceAll("\\p{Cntrl}", "?");
+	}
+
 	public String getContextPath() {
 		return this.contextPath;
 	}

@@ -5,7 +5,6 @@ import java.util.Set;
 import java.util.function.Supplier;
 
 import jakarta.servlet.DispatcherType;
-import jakarta.servlet.ServletResponse;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import org.jspecify.annotations.Nullable;
@@ -14,7 +13,6 @@ import org.slf4j.LoggerFactory;
 
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.http.HttpHeaders;
-import org.springframework.http.HttpStatusCode;
 import org.springframework.http.ProblemDetail;
 import org.springframework.util.function.SingletonSupplier;
 
@@ -22,7 +20,6 @@ import dev.gatehouse.ProblemException;
 import dev.gatehouse.ProblemWriter;
 import dev.gatehouse.Stage;
 import dev.gatehouse.internal.exchange.Exchange;
-import dev.gatehouse.internal.exchange.RequestTarget;
 
 /**
  * Answers a request with a problem. Every stage's refusals and every failure go through
@@ -179,39 +176,6 @@ public final class Problems {
 	private static void clientLeft(HttpServletRequest request, IOException failure) {
 		logger.debug("The client left before its error was sent", failure);
 		ErrorProgress.markAborted(request);
-	}
-
-	/**
-	 * A request's method and path, fit for a log. Path parameters can hold a session ID.
-	 */
-	public static String nameOf(RequestTarget target) {
-		return target.getMethod() + " " + target.getUri().replaceAll(";[^/]*", "").replaceAll("\\p{Cntrl}", "?");
-	}
-
-	// The names by which other packages still call ErrorProgress and StageRefusal.
-
-	public static HttpServletResponse unwound(ServletResponse response, @Nullable Object first) {
-		return ErrorProgress.unwound(response, first);
-	}
-
-	public static boolean isAnswered(HttpServletRequest request, HttpServletResponse response) {
-		return ErrorProgress.isAnswered(request, response);
-	}
-
-	public static void markAborted(HttpServletRequest request) {
-		ErrorProgress.markAborted(request);
-	}
-
-	public static ProblemException refusal(Stage stage, HttpStatusCode status, String code, String detail) {
-		return new StageRefusal(stage, status, code, detail);
-	}
-
-	public static @Nullable ProblemException refusalIn(Throwable failure) {
-		return StageRefusal.find(failure);
-	}
-
-	public static @Nullable Stage stageOf(Throwable problem) {
-		return StageRefusal.stageOf(problem);
 	}
 
 }
