@@ -8,7 +8,7 @@ import java.util.Map;
 
 import org.springframework.util.unit.DataSize;
 
-import dev.gatehouse.internal.exchange.Header;
+import dev.gatehouse.internal.exchange.StageHeader;
 import dev.gatehouse.internal.settings.Settings;
 
 /**
@@ -43,7 +43,7 @@ record AccessLogRules(MessageFormat format, long slowNanos, double sampleRate, R
 					"Use a size from 1B to 1MB.");
 		}
 		for (String header : properties.headers()) {
-			if (!Header.isToken(header)) {
+			if (!StageHeader.isToken(header)) {
 				throw settings.invalid("headers", header, "This is not the name of a header.",
 						"Use a name such as Accept.");
 			}

@@ -10,12 +10,12 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.MediaType;
 
-import dev.gatehouse.internal.body.TappedContent;
+import dev.gatehouse.internal.body.ObservedContent;
 
 /**
  * The first bytes of a request body, noted as the application reads them.
  */
-final class CapturedBody extends TappedContent {
+final class CapturedBody extends ObservedContent {
 
 	private final ByteArrayOutputStream bytes = new ByteArrayOutputStream();
 

@@ -12,7 +12,7 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Import;
 
 import dev.gatehouse.Stage;
-import dev.gatehouse.internal.advice.Advice;
+import dev.gatehouse.internal.advice.SettingsAdvisor;
 import dev.gatehouse.internal.net.AddressRanges;
 import dev.gatehouse.internal.problem.Problems;
 import dev.gatehouse.internal.route.Routes;
@@ -40,7 +40,7 @@ public final class AddressesAutoConfiguration {
 	@Bean
 	@ConditionalOnMissingBean
 	AddressesFilter gatehouseAddressesFilter(AddressesProperties properties, Routes routes, Problems problems,
-			Advice advice) {
+			SettingsAdvisor advice) {
 		// Routes inherit the global lists, which may be long.
 		Map<List<String>, AddressRanges> parsed = new HashMap<>();
 		return new DefaultAddressesFilter(

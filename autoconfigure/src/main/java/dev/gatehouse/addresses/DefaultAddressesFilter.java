@@ -22,7 +22,7 @@ import org.springframework.http.HttpStatus;
 
 import dev.gatehouse.ProblemException;
 import dev.gatehouse.Stage;
-import dev.gatehouse.internal.advice.Advice;
+import dev.gatehouse.internal.advice.SettingsAdvisor;
 import dev.gatehouse.internal.exchange.RequestTarget;
 import dev.gatehouse.internal.net.IpAddress;
 import dev.gatehouse.internal.problem.Problems;
@@ -45,11 +45,11 @@ final class DefaultAddressesFilter implements AddressesFilter, StageInfo {
 
 	private final Problems problems;
 
-	private final Advice advice;
+	private final SettingsAdvisor advice;
 
 	private volatile boolean warned;
 
-	DefaultAddressesFilter(PerRoute<AddressRule> rules, Problems problems, Advice advice) {
+	DefaultAddressesFilter(PerRoute<AddressRule> rules, Problems problems, SettingsAdvisor advice) {
 		this.rules = rules;
 		this.allowing = rules.protecting("allow");
 		this.denying = rules.protecting("deny");

@@ -21,14 +21,14 @@ import org.springframework.util.StringUtils;
 import dev.gatehouse.ProblemException;
 import dev.gatehouse.auth.AuthProperties.SchemeName;
 import dev.gatehouse.internal.exchange.Exchange;
-import dev.gatehouse.internal.exchange.Header;
+import dev.gatehouse.internal.exchange.StageHeader;
 import dev.gatehouse.internal.problem.Problems;
 import dev.gatehouse.internal.settings.Settings;
 
 /**
  * An API key in a header of its own.
  */
-final class ApiKeyScheme implements Scheme {
+final class ApiKeyScheme implements CredentialScheme {
 
 	private static final Logger logger = LoggerFactory.getLogger(ApiKeyScheme.class);
 
@@ -36,7 +36,7 @@ final class ApiKeyScheme implements Scheme {
 
 	private final String header;
 
-	private final ListedKeys listed;
+	private final ConfiguredApiKeys listed;
 
 	private final @Nullable ApiKeyLookup lookup;
 
@@ -44,15 +44,14 @@ final class ApiKeyScheme implements Scheme {
 
 	ApiKeyScheme(AuthProperties properties, @Nullable ApiKeyLookup lookup, Roles roles, Settings settings) {
 		this.header = properties.apiKeyHeader();
-		if (!Header.isToken(this.header) || this.header.equalsIgnoreCase(HttpHeaders.AUTHORIZATION)
+		if (!StageHeader.isToken(this.header) || this.header.equalsIgnoreCase(HttpHeaders.AUTHORIZATION)
 				|| this.header.equalsIgnoreCase(HttpHeaders.COOKIE)) {
 			throw settings.invalid("api-key-header", "An API key needs a header of its own.",
 					"Use a name such as X-API-Key.");
 		}
-		this.listed = new ListedKeys(properties.apiKeys(), settings.nested("api-keys"));
-		this.lookup = (lookup != null)
-				? new CachedLookup(lookup, properties.apiKeyCache(), settings.nested("api-key-cache"), System::nanoTime)
-				: null;
+		this.listed = new ConfiguredApiKeys(properties.apiKeys(), settings.nested("api-keys"));
+		this.lookup = (lookup != null) ? new CachingApiKeyLookup(lookup, properties.apiKeyCache(),
+				settings.nested("api-key-cache"), System::nanoTime) : null;
 		this.roles = roles;
 	}
 
@@ -99,7 +98,7 @@ final class ApiKeyScheme implements Scheme {
 
 	private Authentication authenticate(HttpServletRequest request) {
 		String key = request.getHeader(this.header);
-		ApiKeyOwner owner = StringUtils.hasText(key) ? find(ListedKeys.hash(key)) : null;
+		ApiKeyOwner owner = StringUtils.hasText(key) ? find(ConfiguredApiKeys.hash(key)) : null;
 		if (owner == null) {
 			throw AuthProblems.badApiKey().withHeader(HttpHeaders.WWW_AUTHENTICATE, challenge());
 		}

@@ -72,7 +72,7 @@ public final class AuthConfigurer extends AbstractHttpConfigurer<AuthConfigurer,
 	}
 
 	private static void requireSchemes(AuthPolicy policy) {
-		List<SchemeName> known = policy.schemes().stream().map(Scheme::name).toList();
+		List<SchemeName> known = policy.schemes().stream().map(CredentialScheme::name).toList();
 		for (AccessRule rule : policy.rules().all().values()) {
 			for (SchemeName named : rule.schemes()) {
 				if (!known.contains(named)) {

@@ -121,7 +121,7 @@ final class AuthInfo implements StageInfo {
 		description.put("accepted",
 				policy.schemes()
 					.stream()
-					.map(Scheme::name)
+					.map(CredentialScheme::name)
 					.filter((scheme) -> AccessRules.reads(scheme, rules))
 					.map(AccessRule::name)
 					.toList());

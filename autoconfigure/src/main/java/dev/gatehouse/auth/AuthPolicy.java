@@ -17,7 +17,7 @@ import org.springframework.security.web.util.matcher.RequestMatcher;
  * @param roles the application's roles
  * @param healthProbes matches requests for Actuator's health endpoint
  */
-record AuthPolicy(AccessRules rules, List<Scheme> schemes, Roles roles, RequestMatcher healthProbes) {
+record AuthPolicy(AccessRules rules, List<CredentialScheme> schemes, Roles roles, RequestMatcher healthProbes) {
 
 	boolean isUnforgeable(HttpServletRequest request) {
 		return this.schemes.stream().anyMatch((scheme) -> scheme.isUnforgeable(request, this.rules));
@@ -34,7 +34,7 @@ record AuthPolicy(AccessRules rules, List<Scheme> schemes, Roles roles, RequestM
 	AuthenticationEntryPoint entryPoint() {
 		return (request, response, failure) -> {
 			List<AccessRule> rules = this.rules.of(request);
-			for (Scheme scheme : this.schemes) {
+			for (CredentialScheme scheme : this.schemes) {
 				if (rules.stream().allMatch((rule) -> rule.accepts(scheme.name()))) {
 					response.addHeader(HttpHeaders.WWW_AUTHENTICATE, scheme.challenge());
 				}

@@ -11,7 +11,7 @@ import org.springframework.http.HttpStatus;
 
 import dev.gatehouse.ProblemException;
 import dev.gatehouse.Stage;
-import dev.gatehouse.internal.problem.AbandonedContent;
+import dev.gatehouse.internal.problem.AbandonedBodyRemover;
 import dev.gatehouse.internal.problem.Problems;
 
 /**
@@ -30,7 +30,7 @@ final class AuthProblems {
 		}
 		// The view that forwarded has set a locale and a charset.
 		if (request.getDispatcherType() == DispatcherType.FORWARD && !response.isCommitted()) {
-			AbandonedContent.discard(response, refusal.getStatusCode().value());
+			AbandonedBodyRemover.discard(response, refusal.getStatusCode().value());
 		}
 		problems.send(request, response, refusal, Stage.AUTH);
 	}

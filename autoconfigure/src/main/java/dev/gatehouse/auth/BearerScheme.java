@@ -38,7 +38,7 @@ import dev.gatehouse.internal.problem.Problems;
 /**
  * Bearer tokens, read by Spring Security's own filter on the routes that take them.
  */
-final class BearerScheme implements Scheme {
+final class BearerScheme implements CredentialScheme {
 
 	private static final Logger logger = LoggerFactory.getLogger(BearerScheme.class);
 

@@ -49,11 +49,11 @@ final class PolicyConfiguration {
 			"org.springframework.boot.security.autoconfigure.actuate.web.servlet.EndpointRequest");
 
 	@Bean
-	AuthPolicy gatehouseAuthPolicy(AuthProperties properties, Routes routes, ObjectProvider<Scheme> tokens,
+	AuthPolicy gatehouseAuthPolicy(AuthProperties properties, Routes routes, ObjectProvider<CredentialScheme> tokens,
 			ObjectProvider<ApiKeyLookup> lookups, ApplicationContext context) {
 		Settings settings = AuthSettings.global(context.getEnvironment());
 		Roles roles = Roles.of(context);
-		List<Scheme> schemes = new ArrayList<>();
+		List<CredentialScheme> schemes = new ArrayList<>();
 		tokens.ifAvailable(schemes::add);
 		ApiKeyLookup lookup = lookups.getIfAvailable();
 		if (lookup != null || !properties.apiKeys().isEmpty()) {
@@ -78,7 +78,7 @@ final class PolicyConfiguration {
 					"Set gatehouse.auth.jwt or gatehouse.auth.api-keys, or declare a SecurityFilterChain that has "
 							+ "a log-in of its own and applies AuthConfigurer.");
 		}
-		return SuppliedChain.build(http);
+		return DefaultSecurityChain.build(http);
 	}
 
 	/**
@@ -88,8 +88,8 @@ final class PolicyConfiguration {
 	WebSecurityCustomizer gatehouseLastChain(ObjectProvider<SecurityFilterChain> chains,
 			ObjectProvider<HttpSecurity> http) {
 		return (web) -> {
-			if (chains.stream().noneMatch(SuppliedChain::coversEverything)) {
-				web.addSecurityFilterChainBuilder(() -> SuppliedChain.build(http.getObject()));
+			if (chains.stream().noneMatch(DefaultSecurityChain::coversEverything)) {
+				web.addSecurityFilterChainBuilder(() -> DefaultSecurityChain.build(http.getObject()));
 			}
 		};
 	}

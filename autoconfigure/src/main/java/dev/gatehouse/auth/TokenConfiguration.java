@@ -67,8 +67,8 @@ final class TokenConfiguration {
 	 * Under no condition, since Spring Boot's own decoder is defined later.
 	 */
 	@Bean
-	@Nullable Scheme gatehouseBearerScheme(AuthProperties properties, ObjectProvider<OAuth2TokenValidator<Jwt>> validators,
-			ApplicationContext context) {
+	@Nullable CredentialScheme gatehouseBearerScheme(AuthProperties properties,
+			ObjectProvider<OAuth2TokenValidator<Jwt>> validators, ApplicationContext context) {
 		AuthProperties.Tokens jwt = properties.jwt();
 		Settings settings = settings(context.getEnvironment());
 		JwtDecoder decoder = unique(JwtDecoder.class, context);
@@ -83,7 +83,7 @@ final class TokenConfiguration {
 				!own ? "JWT (JwtDecoder bean)" : jwt.secrets().isEmpty() ? "JWT (JWK set)" : "JWT (HS256)");
 	}
 
-	private static @Nullable Scheme opaqueTokens(AuthProperties.Tokens jwt, Settings settings,
+	private static @Nullable CredentialScheme opaqueTokens(AuthProperties.Tokens jwt, Settings settings,
 			ApplicationContext context) {
 		OpaqueTokenIntrospector introspector = unique(OpaqueTokenIntrospector.class, context);
 		if (settings.children()

@@ -42,7 +42,7 @@ final class TokenDecoder implements JwtDecoder, AutoCloseable {
 
 	private final NimbusJwtDecoder decoder;
 
-	private @Nullable RemoteKeys remoteKeys;
+	private @Nullable RemoteJwkSet remoteKeys;
 
 	TokenDecoder(AuthProperties.Tokens properties, List<OAuth2TokenValidator<Jwt>> validatorBeans, Settings settings,
 			ApplicationContext context) {
@@ -68,7 +68,7 @@ final class TokenDecoder implements JwtDecoder, AutoCloseable {
 			.map((name) -> ClassUtils.resolveClassName(name, context.getClassLoader()))
 			.orElse(null);
 		if (type == null || context.getBeanProvider(type).stream().findAny().isEmpty()) {
-			this.remoteKeys = new RemoteKeys(url, properties.timeout(), System::nanoTime);
+			this.remoteKeys = new RemoteJwkSet(url, properties.timeout(), System::nanoTime);
 			return decoder(new JWSVerificationKeySelector<>(
 					algorithms.stream().map(JWSAlgorithm::parse).collect(Collectors.toSet()), this.remoteKeys));
 		}

@@ -16,7 +16,7 @@ import org.springframework.util.StringUtils;
 import org.springframework.web.util.WebUtils;
 
 import dev.gatehouse.internal.exchange.Exchange;
-import dev.gatehouse.internal.exchange.Header;
+import dev.gatehouse.internal.exchange.StageHeader;
 import dev.gatehouse.internal.net.Origins;
 import dev.gatehouse.internal.settings.Settings;
 
@@ -28,10 +28,10 @@ import dev.gatehouse.internal.settings.Settings;
  */
 record TokenSource(AuthenticationConverter first, @Nullable String cookie) implements AuthenticationConverter {
 
-	private static final Header VARY = Header.inList(HttpHeaders.VARY, HttpHeaders.COOKIE);
+	private static final StageHeader VARY = StageHeader.inList(HttpHeaders.VARY, HttpHeaders.COOKIE);
 
 	static TokenSource of(AuthenticationConverter first, @Nullable String cookie, Settings settings) {
-		if (cookie != null && !Header.isToken(cookie)) {
+		if (cookie != null && !StageHeader.isToken(cookie)) {
 			throw settings.invalid("cookie", "This is not the name of a cookie.", "Use a name such as __Host-token.");
 		}
 		return new TokenSource(first, cookie);
@@ -71,7 +71,7 @@ record TokenSource(AuthenticationConverter first, @Nullable String cookie) imple
 	static void keepPrivate(Authentication token, HttpServletRequest request) {
 		Exchange exchange = Exchange.find(request);
 		if (exchange != null && !isIn(HttpHeaders.AUTHORIZATION, token, request)) {
-			exchange.getHeaders().add(Scheme.PRIVATE);
+			exchange.getHeaders().add(CredentialScheme.PRIVATE);
 			if (isIn(HttpHeaders.COOKIE, token, request)) {
 				exchange.getHeaders().add(VARY);
 			}

@@ -19,7 +19,7 @@ import org.springframework.util.unit.DataSize;
 import org.springframework.web.method.HandlerMethod;
 
 import dev.gatehouse.Stage;
-import dev.gatehouse.internal.advice.Advice;
+import dev.gatehouse.internal.advice.SettingsAdvisor;
 import dev.gatehouse.internal.body.BodyRefusals;
 import dev.gatehouse.internal.body.ContentConfiguration;
 import dev.gatehouse.internal.body.ContentFilter;
@@ -33,7 +33,7 @@ import dev.gatehouse.internal.settings.Sizes;
 import dev.gatehouse.internal.stage.ConditionalOnGatehouse;
 import dev.gatehouse.internal.stage.ConditionalOnStage;
 import dev.gatehouse.internal.stage.GatehouseAutoConfiguration;
-import dev.gatehouse.internal.stage.OwnRegistration;
+import dev.gatehouse.internal.stage.GatehouseRegistration;
 import dev.gatehouse.internal.stage.StageRegistration;
 
 /**
@@ -52,7 +52,7 @@ public final class BodyAutoConfiguration {
 	@Bean
 	@ConditionalOnMissingBean
 	BodyFilter gatehouseBodyFilter(BodyProperties properties, Routes routes, HandlerAnnotations annotations,
-			BodyRefusals refusals, Advice advice, Environment environment, ListableBeanFactory beans) {
+			BodyRefusals refusals, SettingsAdvisor advice, Environment environment, ListableBeanFactory beans) {
 		ServerLimits server = ServerLimits.of(environment);
 		return new DefaultBodyFilter(
 				routes.compile(properties,
@@ -68,9 +68,9 @@ public final class BodyAutoConfiguration {
 	}
 
 	@Bean
-	OwnRegistration gatehouseSlowClientRegistration(BodyFilter filter) {
-		return new OwnRegistration("slow-clients", new SlowClientFilter(rulesOf(filter)), Stage.PROXY.getOrder() + 1,
-				DispatcherType.REQUEST)
+	GatehouseRegistration gatehouseSlowClientRegistration(BodyFilter filter) {
+		return new GatehouseRegistration("slow-clients", new SlowClientFilter(rulesOf(filter)),
+				Stage.PROXY.getOrder() + 1, DispatcherType.REQUEST)
 			.onlyIf(filter instanceof DefaultBodyFilter own && own.hasMinRate());
 	}
 

@@ -20,7 +20,7 @@ import dev.gatehouse.internal.body.ContentFilter;
 import dev.gatehouse.internal.body.ContentType;
 import dev.gatehouse.internal.body.GuardedContent;
 import dev.gatehouse.internal.body.InputLimit;
-import dev.gatehouse.internal.body.WireSource;
+import dev.gatehouse.internal.body.ServerBodySource;
 import dev.gatehouse.internal.exchange.RequestTarget;
 import dev.gatehouse.internal.problem.StageRefusal;
 import dev.gatehouse.internal.route.PerHandler;
@@ -63,7 +63,7 @@ final class DefaultBodyFilter extends ContentFilter implements BodyFilter {
 		}
 		// A route that switches the stage off does not lift a verifier that it overlaps.
 		rules = (rules != null) ? rules : verifiers.get(0);
-		boolean hasBody = WireSource.mayHaveBody(request);
+		boolean hasBody = ServerBodySource.mayHaveBody(request);
 		if (hasBody) {
 			InputLimit.setByHandler(request, this.handlerLimits.get(request));
 		}

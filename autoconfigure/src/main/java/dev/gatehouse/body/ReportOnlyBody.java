@@ -21,16 +21,16 @@ import dev.gatehouse.internal.body.ByteSource;
 import dev.gatehouse.internal.body.Charsets;
 import dev.gatehouse.internal.body.ContentType;
 import dev.gatehouse.internal.body.InputLimit;
+import dev.gatehouse.internal.body.ObservedContent;
 import dev.gatehouse.internal.body.ParameterView;
-import dev.gatehouse.internal.body.TappedContent;
-import dev.gatehouse.internal.body.WireSource;
+import dev.gatehouse.internal.body.ServerBodySource;
 import dev.gatehouse.internal.exchange.Exchange;
 
 /**
  * Report-only mode. The application reads the body as it was sent, while a copy goes
  * through the steps that enforcing would take, and what they object to is recorded.
  */
-final class ReportOnlyBody extends TappedContent {
+final class ReportOnlyBody extends ObservedContent {
 
 	/** Nothing refuses a bomb here, so the inflating must stop somewhere. */
 	private static final long MAX_INFLATED = 64 * 1024 * 1024;
@@ -74,7 +74,7 @@ final class ReportOnlyBody extends TappedContent {
 		this.json = new JsonShape(rules.maxDepth().withMax(Long.MAX_VALUE), rules.strictJson());
 		this.declaredLength = request.getContentLengthLong();
 		this.parameters = ParameterRules.count(request.getQueryString());
-		if (WireSource.mayHaveBody(request)) {
+		if (ServerBodySource.mayHaveBody(request)) {
 			begin();
 		}
 		this.exchange.onComplete((outcome) -> end());

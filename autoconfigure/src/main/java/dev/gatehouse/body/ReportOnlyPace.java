@@ -14,8 +14,8 @@ import org.jspecify.annotations.Nullable;
 
 import dev.gatehouse.internal.body.InputSettings;
 import dev.gatehouse.internal.body.MinimumRate;
+import dev.gatehouse.internal.body.ObservedContent;
 import dev.gatehouse.internal.body.ParameterView;
-import dev.gatehouse.internal.body.TappedContent;
 import dev.gatehouse.internal.exchange.Exchange;
 
 /**
@@ -23,7 +23,7 @@ import dev.gatehouse.internal.exchange.Exchange;
  * period that a client below {@code min-rate} would have needed. The server reads forms
  * and uploads out of sight, so each of those is one wait.
  */
-final class ReportOnlyPace extends TappedContent {
+final class ReportOnlyPace extends ObservedContent {
 
 	private final MinimumRate rate;
 

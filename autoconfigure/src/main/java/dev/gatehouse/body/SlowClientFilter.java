@@ -12,7 +12,7 @@ import jakarta.servlet.http.HttpServletRequest;
 import org.jspecify.annotations.Nullable;
 
 import dev.gatehouse.internal.body.ClientPace;
-import dev.gatehouse.internal.body.WireSource;
+import dev.gatehouse.internal.body.ServerBodySource;
 
 /**
  * Starts the clock for {@code min-rate}. It runs ahead of every stage, because a server
@@ -24,7 +24,7 @@ record SlowClientFilter(Function<HttpServletRequest, @Nullable BodyRules> rules)
 	public void doFilter(ServletRequest servletRequest, ServletResponse response, FilterChain chain)
 			throws IOException, ServletException {
 		HttpServletRequest request = (HttpServletRequest) servletRequest;
-		BodyRules rules = WireSource.mayHaveBody(request) ? this.rules.apply(request) : null;
+		BodyRules rules = ServerBodySource.mayHaveBody(request) ? this.rules.apply(request) : null;
 		if (rules != null && rules.minRate() != null) {
 			if (rules.isReportOnly()) {
 				request = new ReportOnlyPace(request, rules.minRate(), rules.settings()).wrap(request);

@@ -20,7 +20,7 @@ final class CacheDecision {
 
 	private final boolean etag;
 
-	private final CacheStorage storage;
+	private final SharedCacheState storage;
 
 	private final boolean head;
 
@@ -36,7 +36,7 @@ final class CacheDecision {
 
 	private volatile @Nullable String refusal;
 
-	CacheDecision(HttpServletRequest request, HandlerHeaders headers, boolean etag, CacheStorage storage) {
+	CacheDecision(HttpServletRequest request, HandlerHeaders headers, boolean etag, SharedCacheState storage) {
 		this.headers = headers;
 		this.etag = etag;
 		this.storage = storage;

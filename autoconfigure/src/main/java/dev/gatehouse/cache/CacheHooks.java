@@ -51,7 +51,7 @@ final class CacheHooks implements BodyHooks {
 	private volatile boolean waiting;
 
 	CacheHooks(HttpServletRequest request, HttpServletResponse response, CachePolicy route, CachePolicies policies,
-			CacheStorage storage) {
+			SharedCacheState storage) {
 		this.request = request;
 		this.headers = new HandlerHeaders(response, Exchange.of(request).getHeaders());
 		this.policy = route;

@@ -11,8 +11,8 @@ import java.util.concurrent.CompletableFuture;
 import jakarta.servlet.http.HttpServletRequest;
 import org.jspecify.annotations.Nullable;
 
+import dev.gatehouse.cache.CollapsedRequests.Result;
 import dev.gatehouse.cache.ResponseStore.Found;
-import dev.gatehouse.cache.SharedRuns.Result;
 
 /**
  * One request's search for a stored response and, if there is none, its place to store
@@ -20,7 +20,7 @@ import dev.gatehouse.cache.SharedRuns.Result;
  */
 final class CacheLookup {
 
-	private final CacheStorage storage;
+	private final SharedCacheState storage;
 
 	private final CachePolicy policy;
 
@@ -44,7 +44,7 @@ final class CacheLookup {
 
 	private @Nullable StoredResponse made;
 
-	CacheLookup(CacheStorage storage, CachePolicy policy, HttpServletRequest request, HandlerHeaders headers) {
+	CacheLookup(SharedCacheState storage, CachePolicy policy, HttpServletRequest request, HandlerHeaders headers) {
 		this.storage = storage;
 		this.policy = policy;
 		this.request = request;

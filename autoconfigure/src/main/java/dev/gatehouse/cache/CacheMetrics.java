@@ -9,9 +9,9 @@ import io.micrometer.core.instrument.binder.MeterBinder;
  */
 final class CacheMetrics implements MeterBinder {
 
-	private final CacheStorage storage;
+	private final SharedCacheState storage;
 
-	CacheMetrics(CacheStorage storage) {
+	CacheMetrics(SharedCacheState storage) {
 		this.storage = storage;
 	}
 

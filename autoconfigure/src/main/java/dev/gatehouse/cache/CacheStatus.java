@@ -11,7 +11,7 @@ import dev.gatehouse.cache.CacheLookup.Hit;
  * @param route the handler's pattern
  * @param storage does the counting
  */
-record CacheStatus(HttpServletResponse response, String route, CacheStorage storage) {
+record CacheStatus(HttpServletResponse response, String route, SharedCacheState storage) {
 
 	void bypass(String reason) {
 		send("fwd=bypass; detail=" + reason);

@@ -30,9 +30,9 @@ final class DefaultResponseCacheFilter implements ResponseCacheFilter, StageInfo
 
 	private final CachePolicies policies;
 
-	private final CacheStorage storage;
+	private final SharedCacheState storage;
 
-	DefaultResponseCacheFilter(CachePolicies policies, CacheStorage storage) {
+	DefaultResponseCacheFilter(CachePolicies policies, SharedCacheState storage) {
 		this.policies = policies;
 		this.storage = storage;
 	}
@@ -95,7 +95,7 @@ final class DefaultResponseCacheFilter implements ResponseCacheFilter, StageInfo
 	/**
 	 * A filter outside all others, which stores what has waited for them to return.
 	 */
-	static Filter storingAfterFilters(CacheStorage storage) {
+	static Filter storingAfterFilters(SharedCacheState storage) {
 		return (request, response, chain) -> {
 			chain.doFilter(request, response);
 			if (storage.isOpen() && request.getAttribute(HOOKS) instanceof CacheHooks hooks

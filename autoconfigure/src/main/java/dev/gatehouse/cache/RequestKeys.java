@@ -23,7 +23,7 @@ import org.springframework.security.core.context.SecurityContextHolder;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.StringUtils;
 
-import dev.gatehouse.internal.exchange.Header;
+import dev.gatehouse.internal.exchange.StageHeader;
 import dev.gatehouse.internal.settings.Settings;
 
 /**
@@ -78,7 +78,7 @@ final class RequestKeys {
 	}
 
 	private static String checked(String name, String key, Settings settings) {
-		if (!Header.isToken(name)) {
+		if (!StageHeader.isToken(name)) {
 			throw settings.invalid(key, name, "This is not the name of a header.", "Use a name such as X-Tenant.");
 		}
 		return name.toLowerCase(Locale.ROOT);

@@ -27,7 +27,7 @@ import dev.gatehouse.internal.route.Routes;
 import dev.gatehouse.internal.stage.ConditionalOnGatehouse;
 import dev.gatehouse.internal.stage.ConditionalOnStage;
 import dev.gatehouse.internal.stage.GatehouseAutoConfiguration;
-import dev.gatehouse.internal.stage.OwnRegistration;
+import dev.gatehouse.internal.stage.GatehouseRegistration;
 import dev.gatehouse.internal.stage.StageRegistration;
 
 /**
@@ -43,26 +43,26 @@ public final class ResponseCacheAutoConfiguration {
 
 	@Bean
 	@ConditionalOnMissingBean
-	ResponseCache gatehouseResponseCache(ObjectProvider<CacheStorage> storage) {
-		Supplier<@Nullable CacheStorage> available = SingletonSupplier.of(storage::getIfAvailable);
+	ResponseCache gatehouseResponseCache(ObjectProvider<SharedCacheState> storage) {
+		Supplier<@Nullable SharedCacheState> available = SingletonSupplier.of(storage::getIfAvailable);
 		return (pathPattern) -> {
 			PathPattern pattern = CachePaths.pattern(pathPattern);
-			CacheStorage found = available.get();
+			SharedCacheState found = available.get();
 			return found == null || found.evict(pattern);
 		};
 	}
 
 	@Bean
 	@ConditionalOnStage(Stage.CACHE)
-	CacheStorage gatehouseCacheStorage(ResponseCacheProperties properties, ApplicationContext context) {
-		return new CacheStorage(properties, context);
+	SharedCacheState gatehouseCacheStorage(ResponseCacheProperties properties, ApplicationContext context) {
+		return new SharedCacheState(properties, context);
 	}
 
 	@Bean
 	@ConditionalOnStage(Stage.CACHE)
 	@ConditionalOnMissingBean
 	ResponseCacheFilter gatehouseResponseCacheFilter(ResponseCacheProperties properties, Routes routes,
-			HandlerAnnotations annotations, CacheStorage storage, Environment environment) {
+			HandlerAnnotations annotations, SharedCacheState storage, Environment environment) {
 		return new DefaultResponseCacheFilter(
 				new CachePolicies(properties, routes, annotations, environment, storage::open), storage);
 	}
@@ -80,8 +80,8 @@ public final class ResponseCacheAutoConfiguration {
 
 	@Bean
 	@ConditionalOnStage(Stage.CACHE)
-	OwnRegistration gatehouseCacheStoringRegistration(CacheStorage storage) {
-		return new OwnRegistration("cache-storing", DefaultResponseCacheFilter.storingAfterFilters(storage),
+	GatehouseRegistration gatehouseCacheStoringRegistration(SharedCacheState storage) {
+		return new GatehouseRegistration("cache-storing", DefaultResponseCacheFilter.storingAfterFilters(storage),
 				Stage.PROXY.getOrder() - 1, DispatcherType.REQUEST, DispatcherType.ASYNC);
 	}
 
@@ -105,7 +105,7 @@ public final class ResponseCacheAutoConfiguration {
 	static class Metrics {
 
 		@Bean
-		CacheMetrics gatehouseCacheMetrics(CacheStorage storage) {
+		CacheMetrics gatehouseCacheMetrics(SharedCacheState storage) {
 			return new CacheMetrics(storage);
 		}
 

@@ -16,15 +16,15 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
 
 import dev.gatehouse.internal.exchange.Exchange;
-import dev.gatehouse.internal.exchange.Header;
 import dev.gatehouse.internal.exchange.RequestTarget;
+import dev.gatehouse.internal.exchange.StageHeader;
 import dev.gatehouse.internal.response.BufferedResponse;
 import dev.gatehouse.internal.route.PerRoute;
 import dev.gatehouse.internal.stage.StageInfo;
 
 final class DefaultCompressionFilter implements CompressionFilter, StageInfo {
 
-	private static final Header VARY = Header.inList(HttpHeaders.VARY, HttpHeaders.ACCEPT_ENCODING);
+	private static final StageHeader VARY = StageHeader.inList(HttpHeaders.VARY, HttpHeaders.ACCEPT_ENCODING);
 
 	private final PerRoute<CompressionRules> rules;
 
@@ -39,7 +39,7 @@ final class DefaultCompressionFilter implements CompressionFilter, StageInfo {
 	public void doFilter(ServletRequest servletRequest, ServletResponse response, FilterChain chain)
 			throws IOException, ServletException {
 		if (servletRequest.getDispatcherType() != DispatcherType.REQUEST) {
-			BufferedResponse.resume(Compression.class, servletRequest, response, chain);
+			BufferedResponse.resume(CompressionHooks.class, servletRequest, response, chain);
 			return;
 		}
 		HttpServletRequest request = (HttpServletRequest) servletRequest;
@@ -49,7 +49,7 @@ final class DefaultCompressionFilter implements CompressionFilter, StageInfo {
 			exchange.getHeaders().add(VARY);
 		}
 		// A tag from a compressed GET may come back with any request, on any route.
-		EncodedTags tags = EncodedTags.in(request);
+		CompressedEtags tags = CompressedEtags.in(request);
 		if (request.getHeader(HttpHeaders.ACCEPT_ENCODING) == null || "HEAD".equals(request.getMethod())) {
 			rules = null;
 		}
@@ -58,7 +58,7 @@ final class DefaultCompressionFilter implements CompressionFilter, StageInfo {
 			return;
 		}
 		HttpServletResponse plain = (HttpServletResponse) response;
-		new BufferedResponse((tags != null) ? tags : request, plain, new Compression(request, plain, rules, tags))
+		new BufferedResponse((tags != null) ? tags : request, plain, new CompressionHooks(request, plain, rules, tags))
 			.filter(chain);
 	}
 

@@ -28,7 +28,7 @@ final class ConcurrencyLimits {
 
 	private final Map<String, Bulkhead> bulkheads = new LinkedHashMap<>();
 
-	private final Map<String, ClientLimit> clientLimits = new LinkedHashMap<>();
+	private final Map<String, PerClientLimit> clientLimits = new LinkedHashMap<>();
 
 	/** The server's threads, unless they are virtual. */
 	private final @Nullable Integer threads;
@@ -55,8 +55,8 @@ final class ConcurrencyLimits {
 		if (perClient != null && perClient < 1) {
 			throw settings.invalid("per-client", "No client could make a request.", "Allow at least 1, or remove it.");
 		}
-		ClientLimit clientLimit = (perClient == null) ? null : this.clientLimits
-			.computeIfAbsent(settings.nameOf("per-client"), (name) -> new ClientLimit(name, perClient));
+		PerClientLimit clientLimit = (perClient == null) ? null : this.clientLimits
+			.computeIfAbsent(settings.nameOf("per-client"), (name) -> new PerClientLimit(name, perClient));
 		return new Rule(bulkhead, clientLimit, properties.priority(), properties.reportOnly());
 	}
 
@@ -77,7 +77,7 @@ final class ConcurrencyLimits {
 		return this.bulkheads.values();
 	}
 
-	Collection<ClientLimit> clientLimits() {
+	Collection<PerClientLimit> clientLimits() {
 		return this.clientLimits.values();
 	}
 
@@ -99,7 +99,8 @@ final class ConcurrencyLimits {
 	/**
 	 * The settings in force globally, or on one route.
 	 */
-	record Rule(@Nullable Bulkhead bulkhead, @Nullable ClientLimit clientLimit, Priority priority, boolean reportOnly) {
+	record Rule(@Nullable Bulkhead bulkhead, @Nullable PerClientLimit clientLimit, Priority priority,
+			boolean reportOnly) {
 
 	}
 

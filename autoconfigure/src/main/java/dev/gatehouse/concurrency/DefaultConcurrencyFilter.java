@@ -113,7 +113,7 @@ final class DefaultConcurrencyFilter implements ConcurrencyFilter, StageInfo {
 	public String summary() {
 		Rule rule = this.limits.rules.getGlobal();
 		Bulkhead bulkhead = (rule != null) ? rule.bulkhead() : null;
-		ClientLimit clientLimit = (rule != null) ? rule.clientLimit() : null;
+		PerClientLimit clientLimit = (rule != null) ? rule.clientLimit() : null;
 		return ((bulkhead != null) ? "limit " + bulkhead.setting() : "no global limit")
 				+ ((clientLimit != null) ? ", " + clientLimit.limit + " per client" : "")
 				+ ((rule != null && rule.reportOnly()) ? " (report only)" : "");
@@ -132,7 +132,7 @@ final class DefaultConcurrencyFilter implements ConcurrencyFilter, StageInfo {
 			if (limit instanceof Bulkhead bulkhead) {
 				values.merge("limit", bulkhead.setting(), (one, other) -> one + " and " + other);
 			}
-			else if (limit instanceof ClientLimit clientLimit) {
+			else if (limit instanceof PerClientLimit clientLimit) {
 				values.merge("perClient", clientLimit.limit, (one, other) -> Math.min((int) one, (int) other));
 			}
 		}

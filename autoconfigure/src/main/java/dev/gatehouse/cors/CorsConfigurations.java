@@ -11,7 +11,7 @@ import org.springframework.util.LinkedCaseInsensitiveMap;
 import org.springframework.util.StringUtils;
 import org.springframework.web.cors.CorsConfiguration;
 
-import dev.gatehouse.internal.exchange.Header;
+import dev.gatehouse.internal.exchange.StageHeader;
 import dev.gatehouse.internal.net.Origins;
 import dev.gatehouse.internal.settings.InvalidSettingException;
 import dev.gatehouse.internal.settings.Settings;
@@ -95,7 +95,7 @@ final class CorsConfigurations {
 
 	private static List<String> tokens(List<String> values, String key, Settings settings) {
 		for (String value : values) {
-			if (!Header.isToken(value.strip())) {
+			if (!StageHeader.isToken(value.strip())) {
 				throw settings.invalid(key, value, "This is not a single name.", "Give each name its own list entry.");
 			}
 		}

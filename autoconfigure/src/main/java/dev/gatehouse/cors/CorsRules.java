@@ -9,15 +9,15 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
 import org.springframework.web.cors.CorsConfiguration;
 
-import dev.gatehouse.internal.exchange.Header;
+import dev.gatehouse.internal.exchange.StageHeader;
 
 /**
  * The CORS rules of one route.
  */
-record CorsRules(CorsConfiguration configuration, Header exposeHeaders) {
+record CorsRules(CorsConfiguration configuration, StageHeader exposeHeaders) {
 
 	CorsRules(CorsConfiguration configuration) {
-		this(configuration, Header.inList(HttpHeaders.ACCESS_CONTROL_EXPOSE_HEADERS,
+		this(configuration, StageHeader.inList(HttpHeaders.ACCESS_CONTROL_EXPOSE_HEADERS,
 				String.join(", ", list(configuration.getExposedHeaders()))));
 	}
 

@@ -20,8 +20,8 @@ import org.springframework.http.HttpMethod;
 import dev.gatehouse.ProblemException;
 import dev.gatehouse.Stage;
 import dev.gatehouse.internal.exchange.Exchange;
-import dev.gatehouse.internal.exchange.Header;
 import dev.gatehouse.internal.exchange.RequestTarget;
+import dev.gatehouse.internal.exchange.StageHeader;
 import dev.gatehouse.internal.exchange.StageHeaders;
 import dev.gatehouse.internal.net.Origins;
 import dev.gatehouse.internal.problem.Problems;
@@ -34,9 +34,9 @@ import dev.gatehouse.internal.stage.StageInfo;
  */
 final class DefaultCrossOriginFilter implements CrossOriginFilter, StageInfo {
 
-	private static final Header VARY = Header.inList(HttpHeaders.VARY, HttpHeaders.ORIGIN);
+	private static final StageHeader VARY = StageHeader.inList(HttpHeaders.VARY, HttpHeaders.ORIGIN);
 
-	private static final Header CREDENTIALS = Header.of(HttpHeaders.ACCESS_CONTROL_ALLOW_CREDENTIALS, "true");
+	private static final StageHeader CREDENTIALS = StageHeader.of(HttpHeaders.ACCESS_CONTROL_ALLOW_CREDENTIALS, "true");
 
 	private static final Logger logger = LoggerFactory.getLogger(DefaultCrossOriginFilter.class);
 
@@ -89,7 +89,7 @@ final class DefaultCrossOriginFilter implements CrossOriginFilter, StageInfo {
 		if (allowed == null && mayBeSameOrigin(request, origin)) {
 			return;
 		}
-		headers.add(Header.of(HttpHeaders.ACCESS_CONTROL_ALLOW_ORIGIN,
+		headers.add(StageHeader.of(HttpHeaders.ACCESS_CONTROL_ALLOW_ORIGIN,
 				(allowed != null) ? allowed : askPolicy(request, origin)));
 		if (rules.allowsCredentials()) {
 			headers.add(CREDENTIALS);

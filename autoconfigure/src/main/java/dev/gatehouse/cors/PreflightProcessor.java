@@ -12,7 +12,7 @@ import org.springframework.web.cors.CorsConfiguration;
 import org.springframework.web.cors.DefaultCorsProcessor;
 
 import dev.gatehouse.ProblemException;
-import dev.gatehouse.internal.exchange.Header;
+import dev.gatehouse.internal.exchange.StageHeader;
 
 /**
  * Spring's processor for one preflight, refusing with a problem that names the cause.
@@ -33,7 +33,7 @@ final class PreflightProcessor extends DefaultCorsProcessor {
 	@Override
 	protected List<HttpMethod> checkMethods(CorsConfiguration config, @Nullable HttpMethod method) {
 		List<HttpMethod> allowed = super.checkMethods(config, method);
-		if (allowed == null || method == null || !Header.isToken(method.name())) {
+		if (allowed == null || method == null || !StageHeader.isToken(method.name())) {
 			throw methodRefused();
 		}
 		return allowed;
@@ -44,7 +44,7 @@ final class PreflightProcessor extends DefaultCorsProcessor {
 		List<String> asked = names.stream().filter((name) -> !name.isBlank()).toList();
 		List<String> allowed = super.checkHeaders(config, asked);
 		// The names are sent back, and must fit in the server's response headers.
-		if (allowed == null || allowed.size() < asked.size() || !allowed.stream().allMatch(Header::isToken)
+		if (allowed == null || allowed.size() < asked.size() || !allowed.stream().allMatch(StageHeader::isToken)
 				|| String.join(", ", allowed).length() > 2048) {
 			throw new ProblemException(HttpStatus.FORBIDDEN, "CORS_HEADER_NOT_ALLOWED",
 					"Pages on other origins may not send one of these headers.");

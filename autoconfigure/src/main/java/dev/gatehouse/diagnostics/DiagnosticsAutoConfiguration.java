@@ -11,11 +11,11 @@ import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 
-import dev.gatehouse.internal.advice.Advice;
+import dev.gatehouse.internal.advice.SettingsAdvisor;
 import dev.gatehouse.internal.route.Routes;
 import dev.gatehouse.internal.stage.ConditionalOnGatehouse;
 import dev.gatehouse.internal.stage.GatehouseAutoConfiguration;
-import dev.gatehouse.internal.stage.OwnRegistration;
+import dev.gatehouse.internal.stage.GatehouseRegistration;
 
 /**
  * {@link EnableAutoConfiguration Auto-configuration} for the start-up summary, the
@@ -50,7 +50,7 @@ public final class DiagnosticsAutoConfiguration {
 		}
 
 		@Bean
-		OwnRegistration gatehouseDiagnosticsRegistration(DiagnosticsRegistrations registrations) {
+		GatehouseRegistration gatehouseDiagnosticsRegistration(DiagnosticsRegistrations registrations) {
 			return registrations.filter();
 		}
 
@@ -62,12 +62,12 @@ public final class DiagnosticsAutoConfiguration {
 	static class SecurityConfiguration {
 
 		@Bean
-		OwnRegistration gatehouseAuthTimingStartRegistration(DiagnosticsRegistrations registrations) {
+		GatehouseRegistration gatehouseAuthTimingStartRegistration(DiagnosticsRegistrations registrations) {
 			return registrations.securityBoundary(true);
 		}
 
 		@Bean
-		OwnRegistration gatehouseAuthTimingEndRegistration(DiagnosticsRegistrations registrations) {
+		GatehouseRegistration gatehouseAuthTimingEndRegistration(DiagnosticsRegistrations registrations) {
 			return registrations.securityBoundary(false);
 		}
 
@@ -93,7 +93,7 @@ public final class DiagnosticsAutoConfiguration {
 
 		@Bean
 		@ConditionalOnAvailableEndpoint
-		GatehouseEndpoint gatehouseEndpoint(ApplicationContext context, Routes routes, Advice advice) {
+		GatehouseEndpoint gatehouseEndpoint(ApplicationContext context, Routes routes, SettingsAdvisor advice) {
 			return new GatehouseEndpoint(context, routes, advice);
 		}
 

@@ -12,7 +12,7 @@ import org.springframework.core.Ordered;
 import dev.gatehouse.internal.route.PerRoute;
 import dev.gatehouse.internal.route.Routes;
 import dev.gatehouse.internal.settings.Settings;
-import dev.gatehouse.internal.stage.OwnRegistration;
+import dev.gatehouse.internal.stage.GatehouseRegistration;
 import dev.gatehouse.internal.stage.PipelineStep;
 import dev.gatehouse.internal.stage.StageInfo;
 
@@ -61,8 +61,8 @@ final class DiagnosticsRegistrations implements StageInfo {
 		return (properties.timesStages() || properties.setsHeaders()) ? properties : null;
 	}
 
-	OwnRegistration filter() {
-		return new OwnRegistration("diagnostics", new DiagnosticsFilter(this.timing, this.recorder),
+	GatehouseRegistration filter() {
+		return new GatehouseRegistration("diagnostics", new DiagnosticsFilter(this.timing, this.recorder),
 				Ordered.HIGHEST_PRECEDENCE + 4, DispatcherType.REQUEST)
 			.onlyIf(this.recorder != null || !this.timing.values().isEmpty());
 	}
@@ -70,9 +70,9 @@ final class DiagnosticsRegistrations implements StageInfo {
 	/**
 	 * One of the two filters between which Spring Security's runs.
 	 */
-	OwnRegistration securityBoundary(boolean entry) {
+	GatehouseRegistration securityBoundary(boolean entry) {
 		int order = (this.security != null) ? this.security.order() + (entry ? -1 : 1) : 0;
-		return new OwnRegistration("auth-timing-" + (entry ? "start" : "end"),
+		return new GatehouseRegistration("auth-timing-" + (entry ? "start" : "end"),
 				TimedFilter.from(entry ? this.security : null), order, DispatcherType.REQUEST)
 			.onlyIf(this.security != null);
 	}

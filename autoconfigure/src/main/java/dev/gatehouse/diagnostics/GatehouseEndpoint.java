@@ -13,9 +13,9 @@ import org.springframework.boot.actuate.endpoint.annotation.Endpoint;
 import org.springframework.boot.actuate.endpoint.annotation.ReadOperation;
 import org.springframework.boot.actuate.endpoint.annotation.Selector;
 
-import dev.gatehouse.internal.advice.Advice;
-import dev.gatehouse.internal.exchange.Header;
+import dev.gatehouse.internal.advice.SettingsAdvisor;
 import dev.gatehouse.internal.exchange.RequestTarget;
+import dev.gatehouse.internal.exchange.StageHeader;
 import dev.gatehouse.internal.route.Routes;
 import dev.gatehouse.internal.stage.PipelineStep;
 
@@ -29,9 +29,9 @@ final class GatehouseEndpoint {
 
 	private final Routes routes;
 
-	private final Advice advice;
+	private final SettingsAdvisor advice;
 
-	GatehouseEndpoint(BeanFactory beans, Routes routes, Advice advice) {
+	GatehouseEndpoint(BeanFactory beans, Routes routes, SettingsAdvisor advice) {
 		this.beans = beans;
 		this.routes = routes;
 		this.advice = advice;
@@ -60,7 +60,7 @@ final class GatehouseEndpoint {
 	}
 
 	private static RequestTarget target(@Nullable String method, @Nullable String path) {
-		if (method != null && !Header.isToken(method)) {
+		if (method != null && !StageHeader.isToken(method)) {
 			throw invalid("The method must be an HTTP method, such as POST.");
 		}
 		RequestTarget target = RequestTarget.of((method != null) ? method.toUpperCase(Locale.ROOT) : "GET",

@@ -11,7 +11,7 @@ import org.springframework.boot.context.event.ApplicationStartedEvent;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.ApplicationListener;
 
-import dev.gatehouse.internal.advice.Advice;
+import dev.gatehouse.internal.advice.SettingsAdvisor;
 import dev.gatehouse.internal.route.Routes;
 import dev.gatehouse.internal.stage.PipelineStep;
 import dev.gatehouse.internal.stage.StageInfo;
@@ -66,7 +66,7 @@ final class StartupSummary implements ApplicationListener<ApplicationStartedEven
 		if (routes > 0) {
 			text.append(", with ").append(routes).append((routes == 1) ? " route" : " routes");
 		}
-		text.append(this.context.getBean(Advice.class).isReportOnly() ? ", in report-only mode:" : ":");
+		text.append(this.context.getBean(SettingsAdvisor.class).isReportOnly() ? ", in report-only mode:" : ":");
 		int width = steps.stream().mapToInt((step) -> label(step).length()).max().orElse(0);
 		for (PipelineStep step : steps) {
 			String label = label(step);

@@ -84,7 +84,7 @@ final class ApplicationErrorPages implements ErrorPages {
 					|| (browser && (found.ownView() || hasView(request, status)));
 		}
 		catch (RuntimeException ex) {
-			FailureLog.report(request, ex, "to find its error page");
+			ServerErrorLog.report(request, ex, "to find its error page");
 			return false;
 		}
 	}

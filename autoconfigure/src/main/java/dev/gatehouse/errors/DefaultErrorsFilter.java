@@ -143,7 +143,7 @@ final class DefaultErrorsFilter implements ErrorsFilter, StageInfo {
 			}
 		}
 		catch (IllegalStateException ex) {
-			FailureLog.debug("Another thread ended the request first", ex);
+			ServerErrorLog.debug("Another thread ended the request first", ex);
 		}
 	}
 

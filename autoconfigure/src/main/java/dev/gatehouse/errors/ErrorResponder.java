@@ -18,7 +18,7 @@ import org.springframework.web.context.request.async.AsyncRequestTimeoutExceptio
 
 import dev.gatehouse.ProblemException;
 import dev.gatehouse.Stage;
-import dev.gatehouse.internal.advice.Advice;
+import dev.gatehouse.internal.advice.SettingsAdvisor;
 import dev.gatehouse.internal.exchange.Exchange;
 import dev.gatehouse.internal.problem.Causes;
 import dev.gatehouse.internal.problem.ErrorProgress;
@@ -43,10 +43,10 @@ final class ErrorResponder {
 
 	private final ApplicationErrorPages pages;
 
-	private final Advice advice;
+	private final SettingsAdvisor advice;
 
 	ErrorResponder(ErrorsProperties properties, Routes routes, Problems problems, ExceptionTranslator translator,
-			ApplicationErrorPages pages, Advice advice, ApplicationContext context) {
+			ApplicationErrorPages pages, SettingsAdvisor advice, ApplicationContext context) {
 		this.policies = routes.compile(properties,
 				(merged, settings) -> new ErrorPolicy(merged, settings, context.getClassLoader()));
 		this.problems = problems;
@@ -97,7 +97,7 @@ final class ErrorResponder {
 		ErrorProgress.reclaim(request, response);
 		boolean departed = isDeparture(failure, request, response);
 		if (departed) {
-			FailureLog.debug("The client left", failure);
+			ServerErrorLog.debug("The client left", failure);
 			ErrorProgress.markAborted(request);
 		}
 		if (!response.isCommitted()) {
@@ -120,7 +120,7 @@ final class ErrorResponder {
 			ProblemException problem = Objects.requireNonNullElseGet(translate(failure, request),
 					() -> StatusCodes.problem(500));
 			if (!answered || problem.getStatusCode().is5xxServerError()) {
-				FailureLog.report(request, failure, "after its response had begun");
+				ServerErrorLog.report(request, failure, "after its response had begun");
 			}
 			if (!answered && exchange != null) {
 				exchange.recordError(problem.getCode(), null);
@@ -175,7 +175,7 @@ final class ErrorResponder {
 			Throwable failure) {
 		ProblemException problem = (translated != null) ? translated : StatusCodes.problem(500);
 		ProblemDetail body = describe(request, problem, failure, failure.getMessage());
-		FailureLog.answered(request, failure, body.getStatus());
+		ServerErrorLog.answered(request, failure, body.getStatus());
 
 		boolean explicit = Causes.of(failure).contains(problem);
 		if (request.getDispatcherType() != DispatcherType.ERROR
@@ -205,7 +205,7 @@ final class ErrorResponder {
 			ErrorProgress.leaveToPage(request, body, null);
 			return false;
 		}
-		Stage refusedBy = (status != 500 && OuterStages.ranFor(request)) ? Stage.ERRORS : null;
+		Stage refusedBy = (status != 500 && RejectedRequestFilters.ranFor(request)) ? Stage.ERRORS : null;
 		this.problems.write(request, response, body, problem.getHeaders(), refusedBy);
 		return true;
 	}

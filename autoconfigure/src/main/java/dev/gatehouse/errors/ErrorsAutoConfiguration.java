@@ -24,7 +24,7 @@ import dev.gatehouse.internal.settings.Settings;
 import dev.gatehouse.internal.stage.ConditionalOnGatehouse;
 import dev.gatehouse.internal.stage.ConditionalOnStage;
 import dev.gatehouse.internal.stage.GatehouseAutoConfiguration;
-import dev.gatehouse.internal.stage.OwnRegistration;
+import dev.gatehouse.internal.stage.GatehouseRegistration;
 import dev.gatehouse.internal.stage.StageRegistration;
 
 /**
@@ -51,8 +51,8 @@ public final class ErrorsAutoConfiguration {
 	}
 
 	@Bean
-	OwnRegistration gatehouseRefusedRequestRegistration() {
-		return new OwnRegistration("refused-requests",
+	GatehouseRegistration gatehouseRefusedRequestRegistration() {
+		return new GatehouseRegistration("refused-requests",
 				(request, response, chain) -> chain.doFilter(RefusedRequest.hideForm(request), response),
 				Ordered.HIGHEST_PRECEDENCE + 3, DispatcherType.ERROR);
 	}
@@ -60,7 +60,8 @@ public final class ErrorsAutoConfiguration {
 	@Configuration(proxyBeanMethods = false)
 	@ConditionalOnStage(Stage.ERRORS)
 	@Import({ ErrorResponder.class, ExceptionTranslator.class, LateFailureResolver.class, ProblemResolver.class,
-			ReturnedProblemAdvice.class, OuterStages.class, BypassedSettings.class, ServerBeans.Errors.class })
+			ReturnedProblemAdvice.class, RejectedRequestFilters.class, IgnoredErrorSettings.class,
+			ServerBeans.Errors.class })
 	static class StageConfiguration {
 
 		@Bean
@@ -90,8 +91,8 @@ public final class ErrorsAutoConfiguration {
 		 * exchange's filter.
 		 */
 		@Bean
-		OwnRegistration gatehouseServerRefusalRegistration(OuterStages stages) {
-			return new OwnRegistration("server-refusals",
+		GatehouseRegistration gatehouseServerRefusalRegistration(RejectedRequestFilters stages) {
+			return new GatehouseRegistration("server-refusals",
 					(request, response, chain) -> stages.run((HttpServletRequest) request,
 							(HttpServletResponse) response,
 							(shownRequest, shownResponse) -> chain.doFilter(request, shownResponse)),

@@ -67,7 +67,7 @@ final class InputProblems {
 			return this.validation.of(result, request);
 		}
 		if (Causes.is(failure, "jakarta.validation.ConstraintViolationException")) {
-			return new ViolationFaults(this.validation).of(failure, request);
+			return new ConstraintViolationFaults(this.validation).of(failure, request);
 		}
 		if (failure instanceof MethodArgumentTypeMismatchException mismatch) {
 			return List.of(FieldFault.typeMismatch(ParameterSource.of(mismatch.getParameter(), request).in(),

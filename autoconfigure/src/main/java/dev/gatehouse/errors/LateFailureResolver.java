@@ -18,7 +18,7 @@ import org.springframework.web.servlet.config.annotation.InterceptorRegistry;
 import org.springframework.web.servlet.config.annotation.WebMvcConfigurer;
 import org.springframework.web.util.DisconnectedClientHelper;
 
-import dev.gatehouse.internal.problem.AbandonedContent;
+import dev.gatehouse.internal.problem.AbandonedBodyRemover;
 import dev.gatehouse.internal.problem.ErrorProgress;
 import dev.gatehouse.internal.response.ResponseGate;
 import dev.gatehouse.internal.response.ResponseProgress;
@@ -90,7 +90,7 @@ final class LateFailureResolver implements HandlerExceptionResolver, HandlerInte
 			return new ModelAndView();
 		}
 		if (!(failure instanceof ErrorResponse declared) || declared.getStatusCode().isError()) {
-			AbandonedContent.removeHeaders(response);
+			AbandonedBodyRemover.removeHeaders(response);
 		}
 		return swallowed ? resolveOrAnswer(request, response, handler, failure) : null;
 	}

@@ -98,7 +98,7 @@ final class ReturnedProblemAdvice implements ResponseBodyAdvice<Object> {
 			ProblemDetail body = this.problems.describe(request, (ours != null) ? ours : StatusCodes.problem(500),
 					failure);
 			ErrorProgress.record(request, body, null);
-			FailureLog.answered(request, failure, body.getStatus());
+			ServerErrorLog.answered(request, failure, body.getStatus());
 
 			return body;
 		}

@@ -70,7 +70,7 @@ final class ConfiguredFeatures implements Features {
 	}
 
 	void fixAudience(HttpServletRequest request) {
-		Audience.fix(request, this.clock.get());
+		RolloutSubject.fix(request, this.clock.get());
 	}
 
 	String summary() {

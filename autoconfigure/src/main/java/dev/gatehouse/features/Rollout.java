@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 import org.springframework.util.StringUtils;
 
-import dev.gatehouse.internal.exchange.Header;
+import dev.gatehouse.internal.exchange.StageHeader;
 import dev.gatehouse.internal.settings.Settings;
 
 /**
@@ -50,7 +50,7 @@ final class Rollout implements Predicate<HttpServletRequest> {
 		this.until = (feature.ramp().until() != null) ? feature.ramp().until() : this.from;
 		this.clock = clock;
 		this.cookie = StringUtils.hasText(feature.cookie()) ? new VisitorCookie(feature.cookie()) : null;
-		if (this.cookie != null && !Header.isToken(this.cookie.name())) {
+		if (this.cookie != null && !StageHeader.isToken(this.cookie.name())) {
 			throw settings.invalid("cookie", "This is not the name of a cookie.", "Use a name such as visitor.");
 		}
 		if (this.until != null && (this.from == null || this.until.isBefore(this.from))) {
@@ -71,12 +71,12 @@ final class Rollout implements Predicate<HttpServletRequest> {
 		if (!varies()) {
 			return this.share > 0;
 		}
-		Audience audience = Audience.of(request, this.clock.get());
+		RolloutSubject audience = RolloutSubject.of(request, this.clock.get());
 		int share = shareAt(audience.time());
 		return share == POSITIONS || (share > 0 && position(identify(audience, request)) < share);
 	}
 
-	private String identify(Audience audience, HttpServletRequest request) {
+	private String identify(RolloutSubject audience, HttpServletRequest request) {
 		return (this.cookie != null && audience.anonymous()) ? "cookie:" + this.cookie.valueFor(audience.id(), request)
 				: audience.id();
 	}

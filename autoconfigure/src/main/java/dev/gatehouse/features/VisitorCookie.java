@@ -12,7 +12,7 @@ import org.springframework.util.StringUtils;
 import org.springframework.web.util.WebUtils;
 
 import dev.gatehouse.internal.exchange.Exchange;
-import dev.gatehouse.internal.exchange.Header;
+import dev.gatehouse.internal.exchange.StageHeader;
 import dev.gatehouse.internal.exchange.StageHeaders;
 
 /**
@@ -56,7 +56,7 @@ record VisitorCookie(String name) {
 		synchronized (headers) {
 			if (request.getAttribute(issued) == null) {
 				request.setAttribute(issued, Boolean.TRUE);
-				headers.add(Header.inList(HttpHeaders.SET_COOKIE, cookie.toString()));
+				headers.add(StageHeader.inList(HttpHeaders.SET_COOKIE, cookie.toString()));
 			}
 		}
 	}

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.bind.DataObjectPropertyName;
 import org.springframework.util.StringUtils;
 
-import dev.gatehouse.internal.exchange.Header;
+import dev.gatehouse.internal.exchange.StageHeader;
 import dev.gatehouse.internal.settings.Settings;
 
 /**
@@ -67,7 +67,7 @@ final class ContentSecurityPolicy {
 	private final boolean nonce;
 
 	/** By framing and then by scheme; none where no directive is left. */
-	private final @Nullable Header[] headers = new Header[2 * Framing.values().length];
+	private final @Nullable StageHeader[] headers = new StageHeader[2 * FramePolicy.values().length];
 
 	private final boolean reports;
 
@@ -89,10 +89,11 @@ final class ContentSecurityPolicy {
 		this.headerName = this.reportOnly ? HEADER + "-Report-Only" : HEADER;
 		this.reports = reports;
 		this.nonce = properties.nonce();
-		for (Framing framing : Framing.values()) {
+		for (FramePolicy framing : FramePolicy.values()) {
 			for (boolean https : new boolean[] { false, true }) {
 				String text = render(framing, https);
-				this.headers[index(framing, https)] = text.isEmpty() ? null : Header.asDefault(this.headerName, text);
+				this.headers[index(framing, https)] = text.isEmpty() ? null
+						: StageHeader.asDefault(this.headerName, text);
 			}
 		}
 	}
@@ -111,7 +112,7 @@ final class ContentSecurityPolicy {
 		}
 		List<String> sources = new ArrayList<>();
 		for (String source : StringUtils.tokenizeToStringArray(String.join(" ", values), " \t\n")) {
-			if (!Header.isValue(source) || source.contains(";") || source.contains(",")) {
+			if (!StageHeader.isValue(source) || source.contains(";") || source.contains(",")) {
 				throw all.invalid(property, source, "A source is ASCII, with no semicolon or comma.",
 						"Give each directive its own key, and each source its own word.");
 			}
@@ -144,12 +145,12 @@ final class ContentSecurityPolicy {
 		});
 	}
 
-	private String render(Framing framing, boolean https) {
+	private String render(FramePolicy framing, boolean https) {
 		Map<String, List<String>> directives = new LinkedHashMap<>(this.directives);
-		if (this.followsFraming && framing == Framing.ANYONE) {
+		if (this.followsFraming && framing == FramePolicy.ANYONE) {
 			directives.remove(FRAME_ANCESTORS);
 		}
-		else if (this.followsFraming && framing == Framing.NOBODY) {
+		else if (this.followsFraming && framing == FramePolicy.NOBODY) {
 			directives.put(FRAME_ANCESTORS, List.of("'none'"));
 		}
 		if (this.nonce) {
@@ -169,7 +170,7 @@ final class ContentSecurityPolicy {
 		return text.toString();
 	}
 
-	private static int index(Framing framing, boolean https) {
+	private static int index(FramePolicy framing, boolean https) {
 		return 2 * framing.ordinal() + (https ? 1 : 0);
 	}
 
@@ -181,12 +182,12 @@ final class ContentSecurityPolicy {
 		return this.followsFraming;
 	}
 
-	@Nullable Header toHeader(Framing framing, boolean https, @Nullable String nonce, @Nullable String reportUri) {
-		Header header = this.headers[index(framing, https)];
+	@Nullable StageHeader toHeader(FramePolicy framing, boolean https, @Nullable String nonce, @Nullable String reportUri) {
+		StageHeader header = this.headers[index(framing, https)];
 		if (header == null || (nonce == null && reportUri == null)) {
 			return header;
 		}
-		return Header.asDefault(this.headerName,
+		return StageHeader.asDefault(this.headerName,
 				header.getValue().replace(NONCE, String.valueOf(nonce)).replace(REPORT_URI, String.valueOf(reportUri)));
 	}
 

@@ -13,7 +13,7 @@ import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import org.jspecify.annotations.Nullable;
 
-import dev.gatehouse.internal.advice.Advice;
+import dev.gatehouse.internal.advice.SettingsAdvisor;
 import dev.gatehouse.internal.exchange.Exchange;
 import dev.gatehouse.internal.exchange.RequestTarget;
 import dev.gatehouse.internal.route.PerRoute;
@@ -25,23 +25,23 @@ final class DefaultHeadersFilter implements HeadersFilter, StageInfo {
 
 	private static final SecureRandom RANDOM = new SecureRandom();
 
-	private final PerRoute<SecurityHeaders> headers;
+	private final PerRoute<RouteSecurityHeaders> headers;
 
 	private final DeveloperTools tools;
 
-	private final PerRoute<SecurityHeaders> toolHeaders;
+	private final PerRoute<RouteSecurityHeaders> toolHeaders;
 
-	private final BlockedByDefaults blocked;
+	private final DefaultHeaderWarnings blocked;
 
-	private final Violations violations;
+	private final BrowserFindings violations;
 
-	DefaultHeadersFilter(PerRoute<SecurityHeaders> headers, DeveloperTools tools, PerRoute<SecurityHeaders> toolHeaders,
-			Advice advice) {
+	DefaultHeadersFilter(PerRoute<RouteSecurityHeaders> headers, DeveloperTools tools,
+			PerRoute<RouteSecurityHeaders> toolHeaders, SettingsAdvisor advice) {
 		this.headers = headers;
 		this.tools = tools;
 		this.toolHeaders = toolHeaders;
-		this.violations = new Violations(headers, advice);
-		this.blocked = new BlockedByDefaults(advice, this.violations);
+		this.violations = new BrowserFindings(headers, advice);
+		this.blocked = new DefaultHeaderWarnings(advice, this.violations);
 	}
 
 	/**
@@ -59,7 +59,7 @@ final class DefaultHeadersFilter implements HeadersFilter, StageInfo {
 		HttpServletResponse response = (HttpServletResponse) servletResponse;
 		Exchange exchange = Exchange.of(request);
 		boolean tool = this.tools.serve(exchange.getTarget());
-		SecurityHeaders route = (tool ? this.toolHeaders : this.headers).get(exchange.getTarget());
+		RouteSecurityHeaders route = (tool ? this.toolHeaders : this.headers).get(exchange.getTarget());
 		if (route == null) {
 			chain.doFilter(request, response);
 			return;
@@ -68,8 +68,8 @@ final class DefaultHeadersFilter implements HeadersFilter, StageInfo {
 		if (nonce != null) {
 			request.setAttribute(NONCE_ATTRIBUTE, nonce);
 		}
-		ResponseHeaders headers = new ResponseHeaders(route, exchange.getHeaders(), request.isSecure(), nonce,
-				route.reports ? ReportsFilter.uriFor(request) : null);
+		ResponseSecurityHeaders headers = new ResponseSecurityHeaders(route, exchange.getHeaders(), request.isSecure(),
+				nonce, route.reports ? ReportsFilter.uriFor(request) : null);
 		headers.addTo(response);
 		chain.doFilter(request, response);
 		if (!tool && route.enabled) {
@@ -85,8 +85,8 @@ final class DefaultHeadersFilter implements HeadersFilter, StageInfo {
 
 	@Override
 	public @Nullable Map<String, Object> explain(RequestTarget target) {
-		SecurityHeaders route = this.headers.get(target);
-		return (route != null && route.enabled) ? this.headers.explain(target, SecurityHeaders::describe) : null;
+		RouteSecurityHeaders route = this.headers.get(target);
+		return (route != null && route.enabled) ? this.headers.explain(target, RouteSecurityHeaders::describe) : null;
 	}
 
 }

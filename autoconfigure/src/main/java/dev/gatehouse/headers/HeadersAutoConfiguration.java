@@ -14,14 +14,14 @@ import org.springframework.core.env.Environment;
 import org.springframework.util.Assert;
 
 import dev.gatehouse.Stage;
-import dev.gatehouse.internal.advice.Advice;
+import dev.gatehouse.internal.advice.SettingsAdvisor;
 import dev.gatehouse.internal.route.PerRoute;
 import dev.gatehouse.internal.route.Routes;
 import dev.gatehouse.internal.stage.ConditionalOnGatehouse;
 import dev.gatehouse.internal.stage.ConditionalOnStage;
 import dev.gatehouse.internal.stage.GatehouseAutoConfiguration;
+import dev.gatehouse.internal.stage.GatehouseRegistration;
 import dev.gatehouse.internal.stage.HandlerArgument;
-import dev.gatehouse.internal.stage.OwnRegistration;
 import dev.gatehouse.internal.stage.StageRegistration;
 
 /**
@@ -38,27 +38,27 @@ public final class HeadersAutoConfiguration {
 
 	@Bean
 	@ConditionalOnMissingBean
-	HeadersFilter gatehouseHeadersFilter(HeadersProperties properties, Routes routes, Advice advice,
+	HeadersFilter gatehouseHeadersFilter(HeadersProperties properties, Routes routes, SettingsAdvisor advice,
 			Environment environment) {
-		PerRoute<SecurityHeaders> headers = compile(properties, routes, advice, false);
+		PerRoute<RouteSecurityHeaders> headers = compile(properties, routes, advice, false);
 		DeveloperTools tools = new DeveloperTools(environment);
 		return new DefaultHeadersFilter(headers, tools,
 				tools.isEmpty() ? headers : compile(properties, routes, advice, true), advice);
 	}
 
-	private static PerRoute<SecurityHeaders> compile(HeadersProperties global, Routes routes, Advice advice,
-			boolean tool) {
+	private static PerRoute<RouteSecurityHeaders> compile(HeadersProperties global, Routes routes,
+			SettingsAdvisor advice, boolean tool) {
 		return routes.compileEvenIfOff(global, (properties, settings) -> (properties.enabled() || global.enabled())
-				? new SecurityHeaders(properties, global, settings, advice.isReportOnly(), tool) : null);
+				? new RouteSecurityHeaders(properties, global, settings, advice.isReportOnly(), tool) : null);
 	}
 
 	@Bean
-	OwnRegistration gatehouseReportsRegistration(HeadersFilter filter) {
+	GatehouseRegistration gatehouseReportsRegistration(HeadersFilter filter) {
 		ReportsFilter reports = (filter instanceof DefaultHeadersFilter ours) ? ours.reports() : null;
 		Filter none = (request, response, chain) -> chain.doFilter(request, response);
 		// Behind the address rules, and ahead of all that counts requests or needs
 		// credentials.
-		return new OwnRegistration("reports", (reports != null) ? reports : none, Stage.ADDRESSES.getOrder() + 1,
+		return new GatehouseRegistration("reports", (reports != null) ? reports : none, Stage.ADDRESSES.getOrder() + 1,
 				DispatcherType.REQUEST)
 			.onlyIf(reports != null);
 	}

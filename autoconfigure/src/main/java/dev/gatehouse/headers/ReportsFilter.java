@@ -42,13 +42,13 @@ final class ReportsFilter implements Filter {
 
 	private final Semaphore readers = new Semaphore(MAX_AT_ONCE);
 
-	private final Violations violations;
+	private final BrowserFindings violations;
 
 	private long windowStart = System.nanoTime();
 
 	private int inWindow;
 
-	ReportsFilter(Violations violations) {
+	ReportsFilter(BrowserFindings violations) {
 		this.violations = violations;
 	}
 

@@ -8,7 +8,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 import dev.gatehouse.headers.HeadersProperties.Preset;
-import dev.gatehouse.internal.exchange.Header;
+import dev.gatehouse.internal.exchange.StageHeader;
 import dev.gatehouse.internal.settings.Settings;
 
 /**
@@ -116,7 +116,7 @@ enum SimpleHeader {
 	}
 
 	static void checkText(String value, String key, Settings settings) {
-		if (!Header.isValue(value)) {
+		if (!StageHeader.isValue(value)) {
 			throw settings.invalid(key, "A header's value is one line of ASCII.",
 					"Remove line breaks and other such characters.");
 		}

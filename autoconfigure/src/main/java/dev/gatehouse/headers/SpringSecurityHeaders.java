@@ -24,7 +24,7 @@ final class SpringSecurityHeaders implements Customizer<HttpSecurity> {
 	}
 
 	private static void settle(HttpServletRequest request, HttpServletResponse response) {
-		ResponseHeaders headers = ResponseHeaders.find(request);
+		ResponseSecurityHeaders headers = ResponseSecurityHeaders.find(request);
 		if (headers != null) {
 			headers.afterSpringSecurity(response);
 		}

@@ -14,7 +14,7 @@ import org.slf4j.LoggerFactory;
 import org.springframework.util.ReflectionUtils;
 
 import dev.gatehouse.ProblemException;
-import dev.gatehouse.internal.problem.AbandonedContent;
+import dev.gatehouse.internal.problem.AbandonedBodyRemover;
 import dev.gatehouse.internal.problem.Causes;
 
 /**
@@ -61,7 +61,7 @@ final class ErrorBoundary {
 				rethrow(inner);
 			}
 			if (!next.wasCalled()) {
-				AbandonedContent.discard(response, status);
+				AbandonedBodyRemover.discard(response, status);
 				response.setStatus(status);
 				if (this.mount.fallback != null) {
 					this.mount.fallback.doFilter(request, response, next);

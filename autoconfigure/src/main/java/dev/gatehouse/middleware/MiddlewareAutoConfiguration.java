@@ -14,7 +14,7 @@ import org.springframework.context.annotation.Lazy;
 import org.springframework.util.function.SingletonSupplier;
 import org.springframework.web.filter.UrlHandlerFilter;
 
-import dev.gatehouse.internal.advice.Advice;
+import dev.gatehouse.internal.advice.SettingsAdvisor;
 import dev.gatehouse.internal.problem.Problems;
 import dev.gatehouse.internal.route.HandlerAnnotations;
 import dev.gatehouse.internal.route.Selectors;
@@ -47,7 +47,7 @@ public final class MiddlewareAutoConfiguration {
 
 	@Bean(MountsPostProcessor.MIDDLEWARE)
 	@Lazy(false)
-	MountedMiddleware gatehouseMountedMiddleware(Mounts mounts, Problems problems, Advice advice,
+	MountedMiddleware gatehouseMountedMiddleware(Mounts mounts, Problems problems, SettingsAdvisor advice,
 			ConfigurableListableBeanFactory beans) {
 		MiddlewareProblemSender problemSender = new MiddlewareProblemSender(problems, advice.isReportOnly(),
 				SingletonSupplier.of(() -> PipelineStep.all(beans)));

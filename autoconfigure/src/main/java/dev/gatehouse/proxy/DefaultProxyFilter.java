@@ -29,7 +29,7 @@ final class DefaultProxyFilter implements ProxyFilter, StageInfo {
 
 	private static final Logger logger = LoggerFactory.getLogger(DefaultProxyFilter.class);
 
-	private static final String CLIENT_ATTRIBUTE = Hop.class.getName();
+	private static final String CLIENT_ATTRIBUTE = ForwardedHop.class.getName();
 
 	private final PerRoute<TrustedProxies> proxies;
 
@@ -46,7 +46,8 @@ final class DefaultProxyFilter implements ProxyFilter, StageInfo {
 	public void doFilter(ServletRequest servletRequest, ServletResponse response, FilterChain chain)
 			throws IOException, ServletException {
 		HttpServletRequest request = (HttpServletRequest) servletRequest;
-		Hop client = (request.getDispatcherType() == DispatcherType.REQUEST) ? resolve(request) : recall(request);
+		ForwardedHop client = (request.getDispatcherType() == DispatcherType.REQUEST) ? resolve(request)
+				: recall(request);
 		if (client == null) {
 			chain.doFilter(request, response);
 			return;
@@ -58,12 +59,12 @@ final class DefaultProxyFilter implements ProxyFilter, StageInfo {
 		chain.doFilter(new ForwardedRequest(request, client), response);
 	}
 
-	private @Nullable Hop resolve(HttpServletRequest request) {
+	private @Nullable ForwardedHop resolve(HttpServletRequest request) {
 		TrustedProxies proxies = this.boot.isOn() ? null : this.proxies.get(request);
 		if (proxies == null) {
 			return null;
 		}
-		Hop client = proxies.resolve(request);
+		ForwardedHop client = proxies.resolve(request);
 		if (client == null) {
 			warnOfUntrustedProxy(request, proxies);
 		}
@@ -76,9 +77,9 @@ final class DefaultProxyFilter implements ProxyFilter, StageInfo {
 	/**
 	 * The server starts an error dispatch, and some async ones, from its own request.
 	 */
-	private static @Nullable Hop recall(HttpServletRequest request) {
+	private static @Nullable ForwardedHop recall(HttpServletRequest request) {
 		return (WebUtils.getNativeRequest(request, ForwardedRequest.class) == null)
-				? (Hop) request.getAttribute(CLIENT_ATTRIBUTE) : null;
+				? (ForwardedHop) request.getAttribute(CLIENT_ATTRIBUTE) : null;
 	}
 
 	private void warnOfUntrustedProxy(HttpServletRequest request, TrustedProxies proxies) {

@@ -12,11 +12,11 @@ import dev.gatehouse.internal.response.AsyncRequest;
  */
 final class ForwardedRequest extends AsyncRequest {
 
-	private final Hop client;
+	private final ForwardedHop client;
 
 	private final @Nullable String address;
 
-	ForwardedRequest(HttpServletRequest request, Hop client) {
+	ForwardedRequest(HttpServletRequest request, ForwardedHop client) {
 		super(request);
 		this.client = client;
 		this.address = Objects.toString(client.address(), null);
@@ -54,7 +54,7 @@ final class ForwardedRequest extends AsyncRequest {
 
 	@Override
 	public int getServerPort() {
-		Authority host = this.client.host();
+		HostAndPort host = this.client.host();
 		return (host == null) ? super.getServerPort() : (host.port() > 0) ? host.port() : defaultPort();
 	}
 

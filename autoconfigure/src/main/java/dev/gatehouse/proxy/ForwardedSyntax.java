@@ -55,16 +55,16 @@ final class ForwardedSyntax {
 	/**
 	 * Read one element of an RFC 7239 {@code Forwarded} header.
 	 */
-	static Hop element(String element) {
+	static ForwardedHop element(String element) {
 		Map<String, String> pairs = new HashMap<>();
 		for (String pair : split(element, ';')) {
 			int equals = pair.indexOf('=');
 			if (equals < 1 || pairs.put(pair.substring(0, equals).strip().toLowerCase(Locale.ROOT),
 					unquote(pair.substring(equals + 1).strip())) != null) {
-				return Hop.UNKNOWN;
+				return ForwardedHop.UNKNOWN;
 			}
 		}
-		return Hop.of(pairs.get("for"), pairs.get("proto"), pairs.get("host"));
+		return ForwardedHop.of(pairs.get("for"), pairs.get("proto"), pairs.get("host"));
 	}
 
 	static String unquote(String value) {

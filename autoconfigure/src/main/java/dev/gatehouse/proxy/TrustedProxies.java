@@ -6,7 +6,7 @@ import java.util.Map;
 import jakarta.servlet.http.HttpServletRequest;
 import org.jspecify.annotations.Nullable;
 
-import dev.gatehouse.internal.exchange.Header;
+import dev.gatehouse.internal.exchange.StageHeader;
 import dev.gatehouse.internal.net.AddressRanges;
 import dev.gatehouse.internal.net.IpAddress;
 import dev.gatehouse.internal.settings.Settings;
@@ -43,7 +43,7 @@ final class TrustedProxies {
 					"Remove it, or empty " + settings.nameOf("trusted") + ".");
 		}
 		String header = properties.header().strip();
-		if (!Header.isToken(header)) {
+		if (!StageHeader.isToken(header)) {
 			throw settings.invalid("header", "This is not the name of a header.",
 					"Use x-forwarded, forwarded or a name such as X-Real-IP.");
 		}
@@ -68,18 +68,19 @@ final class TrustedProxies {
 	 * The request as the outermost trusted proxy received it.
 	 * @return {@code null} if the peer is not trusted
 	 */
-	@Nullable Hop resolve(HttpServletRequest request) {
+	@Nullable ForwardedHop resolve(HttpServletRequest request) {
 		if (!trustsAnyone() || !trusts(IpAddress.parse(request.getRemoteAddr()), 0)) {
 			return null;
 		}
 		List<String> members = members(request, this.header);
-		Hop client = Hop.UNKNOWN;
+		ForwardedHop client = ForwardedHop.UNKNOWN;
 		int count = 0;
 		while (count < members.size() && (count == 0 || trusts(client.address(), count))) {
-			Hop hop = read(members.get(count++));
+			ForwardedHop hop = read(members.get(count++));
 			// At junk, the last address that we could read stands.
-			Hop known = (hop.address() != null) ? hop : client;
-			client = new Hop(known.address(), known.port(), (hop.scheme() != null) ? hop.scheme() : client.scheme(),
+			ForwardedHop known = (hop.address() != null) ? hop : client;
+			client = new ForwardedHop(known.address(), known.port(),
+					(hop.scheme() != null) ? hop.scheme() : client.scheme(),
 					(hop.host() != null) ? hop.host() : client.host());
 			if (hop.address() == null) {
 				break;
@@ -89,24 +90,27 @@ final class TrustedProxies {
 				: withForwardedHeaders(client, count, request);
 	}
 
-	private Hop read(String member) {
+	private ForwardedHop read(String member) {
 		if (this.rfc7239) {
 			return ForwardedSyntax.element(member);
 		}
 		// Its port is always there, and could pass for the last group of an IPv6 address.
-		return this.cloudFront ? Hop.endingInPort(member) : Hop.of(ForwardedSyntax.unquote(member), null, null);
+		return this.cloudFront ? ForwardedHop.endingInPort(member)
+				: ForwardedHop.of(ForwardedSyntax.unquote(member), null, null);
 	}
 
-	private Hop withForwardedHeaders(Hop client, int proxies, HttpServletRequest request) {
+	private ForwardedHop withForwardedHeaders(ForwardedHop client, int proxies, HttpServletRequest request) {
 		List<String> schemes = members(request, "X-Forwarded-Proto");
 		List<String> ports = members(request, "X-Forwarded-Port");
-		String viewerScheme = this.cloudFront ? Hop.parseScheme(request.getHeader("CloudFront-Forwarded-Proto")) : null;
-		String scheme = (viewerScheme != null) ? viewerScheme : Hop.parseScheme(at(schemes, proxies));
+		String viewerScheme = this.cloudFront
+				? ForwardedHop.parseScheme(request.getHeader("CloudFront-Forwarded-Proto")) : null;
+		String scheme = (viewerScheme != null) ? viewerScheme : ForwardedHop.parseScheme(at(schemes, proxies));
 		// A port counts only if the proxy that gave it was reached by the client's
 		// scheme.
-		String schemeOfPort = Hop.parseScheme(at(schemes, Math.min(proxies, ports.size())));
-		int port = (schemeOfPort == null || schemeOfPort.equals(scheme)) ? Authority.parsePort(at(ports, proxies)) : -1;
-		return withHost(client, scheme, Authority.parse(at(members(request, "X-Forwarded-Host"), proxies)), port,
+		String schemeOfPort = ForwardedHop.parseScheme(at(schemes, Math.min(proxies, ports.size())));
+		int port = (schemeOfPort == null || schemeOfPort.equals(scheme)) ? HostAndPort.parsePort(at(ports, proxies))
+				: -1;
+		return withHost(client, scheme, HostAndPort.parse(at(members(request, "X-Forwarded-Host"), proxies)), port,
 				request);
 	}
 
@@ -125,24 +129,24 @@ final class TrustedProxies {
 		return members.isEmpty() ? null : members.get(Math.min(Math.max(proxies, 1), members.size()) - 1);
 	}
 
-	private Hop withHost(Hop client, @Nullable String scheme, @Nullable Authority forwardedHost, int forwardedPort,
-			HttpServletRequest request) {
-		Authority host = this.properties.trustHost() ? forwardedHost : null;
+	private ForwardedHop withHost(ForwardedHop client, @Nullable String scheme, @Nullable HostAndPort forwardedHost,
+			int forwardedPort, HttpServletRequest request) {
+		HostAndPort host = this.properties.trustHost() ? forwardedHost : null;
 		if (host == null && (scheme != null || forwardedPort > 0)) {
 			// The server has filled in the default port of the wrong scheme.
 			boolean defaultPort = request.getServerPort() == (request.isSecure() ? 443 : 80);
-			host = new Authority(request.getServerName(), defaultPort ? -1 : request.getServerPort());
+			host = new HostAndPort(request.getServerName(), defaultPort ? -1 : request.getServerPort());
 		}
 		// The default port of the other scheme is that of a proxy further in.
 		int foreignPort = (scheme == null) ? 0 : scheme.equals("https") ? 80 : 443;
 		if (host != null && host.port() == foreignPort) {
-			host = new Authority(host.name(), -1);
+			host = new HostAndPort(host.name(), -1);
 		}
 		if (host != null && forwardedPort > 0 && forwardedPort != foreignPort
 				&& (host.port() < 0 || !host.equals(forwardedHost))) {
-			host = new Authority(host.name(), forwardedPort);
+			host = new HostAndPort(host.name(), forwardedPort);
 		}
-		return new Hop(client.address(), client.port(), scheme, host);
+		return new ForwardedHop(client.address(), client.port(), scheme, host);
 	}
 
 	Map<String, Object> describe() {

@@ -10,7 +10,7 @@ import jakarta.servlet.http.HttpServletRequest;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.util.function.SingletonSupplier;
 
-import dev.gatehouse.internal.exchange.Header;
+import dev.gatehouse.internal.exchange.StageHeader;
 
 /**
  * One thing that identifies a client.
@@ -44,7 +44,7 @@ record ClientKeyPart(String text, Kind kind, RateLimitResolver reader) {
 	}
 
 	private static RateLimitResolver header(String name, InvalidPolicyReporter errors) {
-		if (!Header.isToken(name)) {
+		if (!StageHeader.isToken(name)) {
 			throw errors.invalid("key", "This does not name a header.", "Write it as header:X-API-Key.");
 		}
 		return (request) -> RateLimitKey.of(request.getHeader(name));

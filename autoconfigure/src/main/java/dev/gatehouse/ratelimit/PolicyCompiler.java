@@ -35,12 +35,12 @@ final class PolicyCompiler {
 
 	private final BeanFactory beans;
 
-	private final DecisionCounts counts;
+	private final DecisionsByPolicy counts;
 
 	private final boolean applicationStore;
 
 	PolicyCompiler(RateLimitProperties global, Settings settings, Selectors selectors, BeanFactory beans,
-			DecisionCounts counts, boolean applicationStore) {
+			DecisionsByPolicy counts, boolean applicationStore) {
 		if (global.ipv6Prefix() < 1 || global.ipv6Prefix() > 128) {
 			throw settings.invalid("ipv6-prefix", "A prefix has 1 to 128 bits.",
 					"Use 56 for a typical customer's network, or 64 for one subnet.");

@@ -18,7 +18,7 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 
 import dev.gatehouse.Stage;
-import dev.gatehouse.internal.advice.Advice;
+import dev.gatehouse.internal.advice.SettingsAdvisor;
 import dev.gatehouse.internal.problem.Problems;
 import dev.gatehouse.internal.route.HandlerAnnotations;
 import dev.gatehouse.internal.route.HealthProbes;
@@ -63,14 +63,14 @@ public final class RateLimitAutoConfiguration {
 	static class Stages {
 
 		@Bean
-		DecisionCounts gatehouseRateLimitDecisions() {
-			return new DecisionCounts();
+		DecisionsByPolicy gatehouseRateLimitDecisions() {
+			return new DecisionsByPolicy();
 		}
 
 		@Bean
 		RateLimiter gatehouseLimiter(RateLimitProperties properties, ApplicationContext context, Selectors selectors,
-				Routes routes, HandlerAnnotations annotations, HealthProbes probes, Problems problems, Advice advice,
-				DecisionCounts counts) {
+				Routes routes, HandlerAnnotations annotations, HealthProbes probes, Problems problems,
+				SettingsAdvisor advice, DecisionsByPolicy counts) {
 			Settings settings = new Settings(context.getEnvironment(), Section.prefixOf(RateLimitProperties.class));
 			QuotaChecker checker = QuotaChecker.of(properties, settings, context);
 			PolicyCompiler compiler = new PolicyCompiler(properties, settings, selectors, context, counts,
@@ -116,7 +116,7 @@ public final class RateLimitAutoConfiguration {
 	static class Metrics {
 
 		@Bean
-		RateLimitMetrics gatehouseRateLimitMetrics(DecisionCounts counts, RateLimiter limiter) {
+		RateLimitMetrics gatehouseRateLimitMetrics(DecisionsByPolicy counts, RateLimiter limiter) {
 			return new RateLimitMetrics(counts, limiter.checker.memory);
 		}
 

@@ -12,7 +12,7 @@ import dev.gatehouse.ratelimit.Decisions.Verdict;
 /**
  * Publishes the limiter's counters.
  */
-record RateLimitMetrics(DecisionCounts counts, InMemoryQuotaStore memory) implements MeterBinder {
+record RateLimitMetrics(DecisionsByPolicy counts, InMemoryQuotaStore memory) implements MeterBinder {
 
 	@Override
 	public void bindTo(MeterRegistry registry) {

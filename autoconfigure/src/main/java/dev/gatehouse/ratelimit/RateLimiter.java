@@ -18,8 +18,8 @@ import org.springframework.http.HttpStatus;
 
 import dev.gatehouse.ProblemException;
 import dev.gatehouse.Stage;
-import dev.gatehouse.internal.advice.Advice;
 import dev.gatehouse.internal.advice.Finding;
+import dev.gatehouse.internal.advice.SettingsAdvisor;
 import dev.gatehouse.internal.exchange.Exchange;
 import dev.gatehouse.internal.exchange.RequestTarget;
 import dev.gatehouse.internal.problem.Problems;
@@ -39,9 +39,9 @@ final class RateLimiter {
 
 	private final Problems problems;
 
-	private final Advice advice;
+	private final SettingsAdvisor advice;
 
-	RateLimiter(Policies policies, QuotaChecker checker, Problems problems, Advice advice) {
+	RateLimiter(Policies policies, QuotaChecker checker, Problems problems, SettingsAdvisor advice) {
 		this.policies = policies;
 		this.checker = checker;
 		this.problems = problems;

@@ -25,8 +25,8 @@ import org.springframework.web.filter.ServerHttpObservationFilter;
 import org.springframework.web.servlet.DispatcherServlet;
 
 import dev.gatehouse.internal.exchange.Exchange;
-import dev.gatehouse.internal.exchange.Header;
 import dev.gatehouse.internal.exchange.RequestTarget;
+import dev.gatehouse.internal.exchange.StageHeader;
 import dev.gatehouse.internal.exchange.StageHeaders;
 import dev.gatehouse.internal.route.PerRoute;
 import dev.gatehouse.internal.stage.StageInfo;
@@ -80,7 +80,7 @@ final class DefaultRequestIdFilter implements RequestIdFilter, StageInfo {
 		id = (isSafe(id) || !settings.trustIncoming()) ? id : request.getHeader(settings.header());
 		id = isSafe(id) ? id : generate(request);
 		use(id, request, exchange);
-		exchange.getHeaders().add(Header.of(settings.header(), id));
+		exchange.getHeaders().add(StageHeader.of(settings.header(), id));
 		exchange.getHeaders().setWatcher(new LaterFilter(settings.header(), request, exchange));
 	}
 

@@ -21,7 +21,7 @@ import org.springframework.core.task.TaskDecorator;
 
 import dev.gatehouse.Stage;
 import dev.gatehouse.internal.exchange.Exchange;
-import dev.gatehouse.internal.exchange.Header;
+import dev.gatehouse.internal.exchange.StageHeader;
 import dev.gatehouse.internal.route.Routes;
 import dev.gatehouse.internal.stage.ConditionalOnGatehouse;
 import dev.gatehouse.internal.stage.ConditionalOnStage;
@@ -47,7 +47,7 @@ public final class RequestIdAutoConfiguration {
 	RequestIdFilter gatehouseRequestIdFilter(RequestIdProperties properties, Routes routes,
 			ObjectProvider<RequestIdGenerator> generator) {
 		return new DefaultRequestIdFilter(routes.compile(properties, (routeProperties, settings) -> {
-			if (!Header.isToken(routeProperties.header())) {
+			if (!StageHeader.isToken(routeProperties.header())) {
 				throw settings.invalid("header", "This is not the name of a header.",
 						"Use a name such as X-Request-Id.");
 			}

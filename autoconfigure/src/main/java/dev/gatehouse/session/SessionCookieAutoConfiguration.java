@@ -15,7 +15,7 @@ import dev.gatehouse.internal.advice.Mode;
 import dev.gatehouse.internal.settings.Settings;
 import dev.gatehouse.internal.stage.ConditionalOnGatehouse;
 import dev.gatehouse.internal.stage.GatehouseAutoConfiguration;
-import dev.gatehouse.internal.stage.OwnRegistration;
+import dev.gatehouse.internal.stage.GatehouseRegistration;
 
 /**
  * {@link EnableAutoConfiguration Auto-configuration} for the defaults of the server's
@@ -36,8 +36,8 @@ public final class SessionCookieAutoConfiguration {
 	}
 
 	@Bean
-	OwnRegistration gatehouseSecureSessionRegistration(Environment environment) {
-		OwnRegistration registration = new OwnRegistration("secure-session", new SecureSessionFilter(),
+	GatehouseRegistration gatehouseSecureSessionRegistration(Environment environment) {
+		GatehouseRegistration registration = new GatehouseRegistration("secure-session", new SecureSessionFilter(),
 				Stage.PROXY.getOrder() + 2, DispatcherType.REQUEST, DispatcherType.ASYNC, DispatcherType.ERROR);
 		registration.setEnabled(Mode.of(environment) == Mode.ENFORCE && !cookieSettings(environment).isSet("secure"));
 		return registration;

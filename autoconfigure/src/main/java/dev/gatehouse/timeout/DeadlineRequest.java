@@ -9,9 +9,9 @@ import org.jspecify.annotations.Nullable;
 
 import org.springframework.util.Assert;
 
-import dev.gatehouse.internal.response.AsyncCycle;
 import dev.gatehouse.internal.response.AsyncRequest;
 import dev.gatehouse.internal.response.ResponseGate;
+import dev.gatehouse.internal.response.WrappingAsyncContext;
 
 /**
  * Puts under a deadline the calls on a request that bear on its response: those that
@@ -30,7 +30,7 @@ final class DeadlineRequest extends AsyncRequest {
 	}
 
 	@Override
-	protected AsyncCycle cycle(AsyncContext context) {
+	protected WrappingAsyncContext cycle(AsyncContext context) {
 		if (!this.deadline.isWatched()) {
 			return super.cycle(context);
 		}

@@ -13,14 +13,14 @@ import jakarta.servlet.AsyncListener;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-import dev.gatehouse.internal.response.AsyncCycle;
+import dev.gatehouse.internal.response.WrappingAsyncContext;
 
 /**
  * Ends an asynchronous cycle at the deadline the way a server's own timeout would: the
  * listeners hear of it, so Spring MVC cancels its task, and a dispatch brings the request
  * back to a thread of the server, which answers.
  */
-final class TimedAsyncContext extends AsyncCycle {
+final class TimedAsyncContext extends WrappingAsyncContext {
 
 	private static final Logger logger = LoggerFactory.getLogger(TimedAsyncContext.class);
 

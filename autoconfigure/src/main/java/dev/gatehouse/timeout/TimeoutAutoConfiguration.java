@@ -18,8 +18,8 @@ import dev.gatehouse.internal.route.Routes;
 import dev.gatehouse.internal.stage.ConditionalOnGatehouse;
 import dev.gatehouse.internal.stage.ConditionalOnStage;
 import dev.gatehouse.internal.stage.GatehouseAutoConfiguration;
+import dev.gatehouse.internal.stage.GatehouseRegistration;
 import dev.gatehouse.internal.stage.HandlerArgument;
-import dev.gatehouse.internal.stage.OwnRegistration;
 import dev.gatehouse.internal.stage.StageRegistration;
 
 /**
@@ -51,10 +51,10 @@ public final class TimeoutAutoConfiguration {
 
 	@Bean
 	@ConditionalOnStage(Stage.TIMEOUT)
-	OwnRegistration gatehouseDeadlineScopeRegistration(TimeoutFilter filter) {
+	GatehouseRegistration gatehouseDeadlineScopeRegistration(TimeoutFilter filter) {
 		Filter scope = (filter instanceof DefaultTimeoutFilter stage) ? new DeadlineScopeFilter(stage)
 				: (request, response, chain) -> chain.doFilter(request, response);
-		return new OwnRegistration("deadline-scope", scope, Stage.ERRORS.getOrder() + 1, DispatcherType.REQUEST,
+		return new GatehouseRegistration("deadline-scope", scope, Stage.ERRORS.getOrder() + 1, DispatcherType.REQUEST,
 				DispatcherType.ASYNC);
 	}
 

@@ -11,7 +11,7 @@ import dev.gatehouse.internal.body.BodyRefusals;
 import dev.gatehouse.internal.body.ContentFilter;
 import dev.gatehouse.internal.body.ContentType;
 import dev.gatehouse.internal.body.GuardedContent;
-import dev.gatehouse.internal.body.WireSource;
+import dev.gatehouse.internal.body.ServerBodySource;
 import dev.gatehouse.internal.exchange.RequestTarget;
 import dev.gatehouse.internal.route.PerRoute;
 import dev.gatehouse.internal.server.ServerInput;
@@ -32,7 +32,7 @@ final class DefaultUploadFilter extends ContentFilter implements UploadFilter {
 	protected HttpServletRequest admit(HttpServletRequest request, HttpServletResponse response) {
 		UploadRules rules = ContentType.of(request.getContentType()).isMultipart() ? this.rules.get(request) : null;
 		// MockMvc's uploads are parts without a body.
-		if (rules == null || !WireSource.mayHaveBody(request)) {
+		if (rules == null || !ServerBodySource.mayHaveBody(request)) {
 			return request;
 		}
 		GuardedContent content = GuardedContent.find(request);

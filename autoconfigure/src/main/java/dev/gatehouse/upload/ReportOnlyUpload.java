@@ -14,14 +14,14 @@ import org.jspecify.annotations.Nullable;
 
 import dev.gatehouse.ProblemException;
 import dev.gatehouse.internal.body.InputLimit;
-import dev.gatehouse.internal.body.TappedContent;
+import dev.gatehouse.internal.body.ObservedContent;
 import dev.gatehouse.internal.exchange.Exchange;
 
 /**
  * Report-only mode. The server parses the upload under Boot's limits, and what the
  * stage's would have refused is recorded.
  */
-final class ReportOnlyUpload extends TappedContent {
+final class ReportOnlyUpload extends ObservedContent {
 
 	private final UploadRules rules;
 

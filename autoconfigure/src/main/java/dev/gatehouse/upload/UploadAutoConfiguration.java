@@ -12,7 +12,7 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Import;
 
 import dev.gatehouse.Stage;
-import dev.gatehouse.internal.advice.Advice;
+import dev.gatehouse.internal.advice.SettingsAdvisor;
 import dev.gatehouse.internal.body.BodyRefusals;
 import dev.gatehouse.internal.body.ContentConfiguration;
 import dev.gatehouse.internal.body.ContentFilter;
@@ -39,8 +39,8 @@ public final class UploadAutoConfiguration {
 
 	@Bean
 	@ConditionalOnMissingBean
-	UploadFilter gatehouseUploadFilter(UploadProperties properties, Routes routes, BodyRefusals refusals, Advice advice,
-			ObjectProvider<MultipartConfigElement> config, ApplicationContext context) {
+	UploadFilter gatehouseUploadFilter(UploadProperties properties, Routes routes, BodyRefusals refusals,
+			SettingsAdvisor advice, ObjectProvider<MultipartConfigElement> config, ApplicationContext context) {
 		BootMultipart boot = BootMultipart.of(config.getIfUnique(), context.getEnvironment());
 		ServerLimits server = ServerLimits.of(context.getEnvironment());
 		return new DefaultUploadFilter(

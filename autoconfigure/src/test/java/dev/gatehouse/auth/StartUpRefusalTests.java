@@ -71,7 +71,7 @@ class StartUpRefusalTests {
 	void badSettingIsNamedAndNoSecretShown(String settings, String advice) {
 		String yaml = settings.replace("SECRET", Credentials.SECRET)
 			.replace("HASH", Credentials.KEY_HASH)
-			.replace("EMPTY", HexFormat.of().formatHex(ListedKeys.hash("")));
+			.replace("EMPTY", HexFormat.of().formatHex(ConfiguredApiKeys.hash("")));
 		this.runner.withInitializer(Stack.yaml("gatehouse.auth: { " + yaml + " }")).run((context) -> {
 			assertThat(Stack.failure(context)).contains("gatehouse.auth", advice);
 			assertNoSecret(context);

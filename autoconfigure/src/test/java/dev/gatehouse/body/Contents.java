@@ -5,7 +5,7 @@ import org.springframework.mock.env.MockEnvironment;
 import org.springframework.mock.web.MockHttpServletRequest;
 
 import dev.gatehouse.Stage;
-import dev.gatehouse.internal.advice.Advice;
+import dev.gatehouse.internal.advice.SettingsAdvisor;
 import dev.gatehouse.internal.body.ByteSource;
 import dev.gatehouse.internal.body.GuardedContent;
 import dev.gatehouse.internal.body.InputLimit;
@@ -18,7 +18,7 @@ import dev.gatehouse.internal.settings.Settings;
 final class Contents {
 
 	private static final InputSettings LIMITS = new InputSettings(Stage.BODY,
-			new Settings(new MockEnvironment(), "gatehouse.body"), new Advice(new MockEnvironment()));
+			new Settings(new MockEnvironment(), "gatehouse.body"), new SettingsAdvisor(new MockEnvironment()));
 
 	private static final InputLimit SIZE = LIMITS.size("limit", 0, 0L, "BODY_TOO_LARGE", "It");
 

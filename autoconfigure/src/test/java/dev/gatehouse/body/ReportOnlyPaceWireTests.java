@@ -15,7 +15,7 @@ import org.springframework.mock.web.MockHttpServletRequest;
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RestController;
 
-import dev.gatehouse.internal.advice.Advice;
+import dev.gatehouse.internal.advice.SettingsAdvisor;
 import dev.gatehouse.testing.Connection;
 import dev.gatehouse.testing.Multipart;
 import dev.gatehouse.testing.TestApp;
@@ -84,7 +84,7 @@ class ReportOnlyPaceWireTests {
 	}
 
 	private static String advice(TestApp app) {
-		return app.bean(Advice.class).toYaml();
+		return app.bean(SettingsAdvisor.class).toYaml();
 	}
 
 	@RestController

@@ -14,7 +14,7 @@ import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
 import org.springframework.web.multipart.MultipartFile;
 
-import dev.gatehouse.internal.advice.Advice;
+import dev.gatehouse.internal.advice.SettingsAdvisor;
 import dev.gatehouse.testing.Call;
 import dev.gatehouse.testing.Multipart;
 import dev.gatehouse.testing.TestApp;
@@ -68,7 +68,7 @@ class ReportOnlyWireTests {
 		Function<TestApp, Call> call = (any) -> any.post("/a/json").header("Content-Encoding", "UTF-8").json("{}");
 		assertThat(call.apply(app).send().status()).isEqualTo(200);
 		assertAdvised(app, "default-charset");
-		assertThat(app.bean(Advice.class).toYaml()).doesNotContain("enabled: false");
+		assertThat(app.bean(SettingsAdvisor.class).toYaml()).doesNotContain("enabled: false");
 		assertPassesOnceEnforced(app, (enforcing) -> List.of(call.apply(enforcing)));
 	}
 
@@ -93,7 +93,7 @@ class ReportOnlyWireTests {
 			calls.apply(recording).forEach((call) -> assertThat(call.send().status()).isEqualTo(200));
 			assertAdvised(recording, "once at POST /skips: A nested key", "once at POST /many: A nested key",
 					"max-depth: 70");
-			String advice = recording.bean(Advice.class).toYaml();
+			String advice = recording.bean(SettingsAdvisor.class).toYaml();
 			assertThat(advice).doesNotContain("/fails: A nested key");
 			try (TestApp enforcing = TestApp.on(app.server()).with(Branches.class).yaml(advice).start()) {
 				calls.apply(enforcing).forEach((call) -> assertThat(call.send().status()).isEqualTo(200));
@@ -137,13 +137,13 @@ class ReportOnlyWireTests {
 	}
 
 	private static void assertAdvised(TestApp app, String... parts) {
-		await().untilAsserted(() -> assertThat(app.bean(Advice.class).toYaml()).contains(parts));
+		await().untilAsserted(() -> assertThat(app.bean(SettingsAdvisor.class).toYaml()).contains(parts));
 	}
 
 	private static void assertPassesOnceEnforced(TestApp app, Function<TestApp, List<Call>> calls) {
 		try (TestApp enforcing = TestApp.on(app.server())
 			.with(Echo.class)
-			.yaml(app.bean(Advice.class).toYaml())
+			.yaml(app.bean(SettingsAdvisor.class).toYaml())
 			.properties("gatehouse.routes.hooks.paths=/hooks/**", "gatehouse.routes.strict.paths=/strict/**")
 			.start()) {
 			assertThat(calls.apply(enforcing)).allSatisfy((call) -> assertThat(call.send().status()).isEqualTo(200));

@@ -58,7 +58,7 @@ abstract class CacheContract {
 		this.handlers = app.bean(CacheHandlers.class);
 		this.handlers.refuser = "";
 		this.handlers.proceed.drainPermits();
-		app.bean(CacheStorage.class).setClock(() -> Instant.ofEpochMilli(this.now.get()));
+		app.bean(SharedCacheState.class).setClock(() -> Instant.ofEpochMilli(this.now.get()));
 		assertThat(app.bean(ResponseCache.class).evict("/**")).isTrue();
 	}
 

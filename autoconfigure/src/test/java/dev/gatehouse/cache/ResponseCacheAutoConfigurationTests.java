@@ -26,7 +26,7 @@ class ResponseCacheAutoConfigurationTests {
 	void hasNoStoreAndNeedsNoLibraryUntilSomethingIsCached() {
 		WebApplicationContextRunner bare = this.runner.withClassLoader(
 				new FilteredClassLoader("com.github.benmanes", "org.springframework.security", "io.micrometer.core"));
-		bare.run((context) -> assertThat(context.getBean(CacheStorage.class).isOpen()).isFalse());
+		bare.run((context) -> assertThat(context.getBean(SharedCacheState.class).isOpen()).isFalse());
 		bare.withPropertyValues("gatehouse.routes.a.paths=/a", "gatehouse.routes.a.cache.ttl=1m")
 			.run((context) -> assertThat(Stack.failure(context)).contains("caffeine"));
 	}

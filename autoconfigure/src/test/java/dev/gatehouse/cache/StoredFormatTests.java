@@ -56,7 +56,7 @@ class StoredFormatTests {
 				    shared: { paths: ["/plain/**", "/varied", "/brief"], cache.ttl: 10m }
 				    own: { paths: ["/own"], cache: { ttl: 10m, per-user: true } }
 				""").start();
-		app.bean(CacheStorage.class).setClock(() -> WRITTEN.plusSeconds(42));
+		app.bean(SharedCacheState.class).setClock(() -> WRITTEN.plusSeconds(42));
 	}
 
 	@AfterAll

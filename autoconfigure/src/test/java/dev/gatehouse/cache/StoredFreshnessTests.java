@@ -48,7 +48,7 @@ class StoredFreshnessTests {
 				  cache.store: redis
 				  routes.all: { paths: ["/*"], cache.ttl: 10m }
 				""").start();
-		app.bean(CacheStorage.class).setClock(() -> WRITTEN.plusSeconds(42));
+		app.bean(SharedCacheState.class).setClock(() -> WRITTEN.plusSeconds(42));
 	}
 
 	@AfterAll

@@ -22,7 +22,7 @@ import org.springframework.web.servlet.DispatcherServlet;
 
 import dev.gatehouse.Stage;
 import dev.gatehouse.headers.HeadersAutoConfiguration;
-import dev.gatehouse.internal.stage.OwnRegistration;
+import dev.gatehouse.internal.stage.GatehouseRegistration;
 import dev.gatehouse.internal.stage.PipelineStep;
 import dev.gatehouse.internal.stage.StageInfo;
 import dev.gatehouse.middleware.PipelineCustomizer;
@@ -46,7 +46,7 @@ class DiagnosticsAutoConfigurationTests {
 	void nothingIsTimedOrExposedByDefault() {
 		this.runner.run((context) -> {
 			assertThat(context).hasSingleBean(StartupSummary.class).doesNotHaveBean(GatehouseEndpoint.class);
-			assertThat(context.getBean("gatehouseAuthTimingStartRegistration", OwnRegistration.class).isActive())
+			assertThat(context.getBean("gatehouseAuthTimingStartRegistration", GatehouseRegistration.class).isActive())
 				.isFalse();
 		});
 	}
@@ -54,12 +54,12 @@ class DiagnosticsAutoConfigurationTests {
 	@Test
 	void chainGainsNothingWithoutMicrometerUntilARouteAsks() {
 		this.withoutMicrometer.run((context) -> assertThat(
-				context.getBean("gatehouseDiagnosticsRegistration", OwnRegistration.class).isActive())
+				context.getBean("gatehouseDiagnosticsRegistration", GatehouseRegistration.class).isActive())
 			.isFalse());
 		this.withoutMicrometer
 			.withPropertyValues("gatehouse.routes.a.paths=/a", "gatehouse.routes.a.diagnostics.server-timing=true")
 			.run((context) -> assertThat(
-					context.getBean("gatehouseDiagnosticsRegistration", OwnRegistration.class).isActive())
+					context.getBean("gatehouseDiagnosticsRegistration", GatehouseRegistration.class).isActive())
 				.isTrue());
 	}
 

@@ -36,7 +36,7 @@ import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RestController;
 
 import dev.gatehouse.Stage;
-import dev.gatehouse.internal.advice.Advice;
+import dev.gatehouse.internal.advice.SettingsAdvisor;
 import dev.gatehouse.middleware.PipelineCustomizer;
 import dev.gatehouse.testing.Logs;
 import dev.gatehouse.testing.Reply;
@@ -127,7 +127,8 @@ class DiagnosticsWireTests {
 
 	@Test
 	void endpointServesTheAdvice(TestApp app) {
-		assertThat(app.get("/actuator/gatehouse/advice").send().body()).isEqualTo(app.bean(Advice.class).toYaml());
+		assertThat(app.get("/actuator/gatehouse/advice").send().body())
+			.isEqualTo(app.bean(SettingsAdvisor.class).toYaml());
 		assertThat(app.get("/actuator/gatehouse/other").send().status()).isEqualTo(404);
 	}
 

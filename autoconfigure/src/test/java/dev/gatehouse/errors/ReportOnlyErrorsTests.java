@@ -14,8 +14,8 @@ import org.springframework.mock.web.MockHttpServletResponse;
 import org.springframework.test.web.servlet.MockMvc;
 import org.springframework.test.web.servlet.setup.MockMvcBuilders;
 
-import dev.gatehouse.internal.advice.Advice;
-import dev.gatehouse.internal.stage.OwnRegistration;
+import dev.gatehouse.internal.advice.SettingsAdvisor;
+import dev.gatehouse.internal.stage.GatehouseRegistration;
 import dev.gatehouse.testing.Reply;
 import dev.gatehouse.testing.Server;
 import dev.gatehouse.testing.Stack;
@@ -37,7 +37,7 @@ class ReportOnlyErrorsTests {
 					.properties("gatehouse.mode=report-only")
 					.start()) {
 			assertThat(app.get("/json").send().status()).isEqualTo(200);
-			assertThat(app.bean(Advice.class).toYaml()).doesNotContain("errors");
+			assertThat(app.bean(SettingsAdvisor.class).toYaml()).doesNotContain("errors");
 			for (String path : List.of("/missing", "/throw/unexpected", "/throw/problem", "/throw/duplicate",
 					"/throw/eof", "/throw/status-eof", "/callable/annotated", "/send-error", "/send-error?status=x",
 					"/begun/unexpected", "/returned", "/%zz", "/WEB-INF/a")) {
@@ -46,8 +46,8 @@ class ReportOnlyErrorsTests {
 				}
 			}
 			app.get("/throw/refusal").send().assertProblem(503, "STORE_DOWN");
-			await().untilAsserted(
-					() -> assertThat(app.bean(Advice.class).toYaml()).containsPattern("(?s)errors.*enabled: false"));
+			await().untilAsserted(() -> assertThat(app.bean(SettingsAdvisor.class).toYaml())
+				.containsPattern("(?s)errors.*enabled: false"));
 		}
 	}
 
@@ -64,21 +64,21 @@ class ReportOnlyErrorsTests {
 			.withPropertyValues("gatehouse.mode=report-only")
 			.run((context) -> {
 				MockMvc mvc = MockMvcBuilders.webAppContextSetup(context)
-					.addFilters(context.getBeanProvider(OwnRegistration.class)
+					.addFilters(context.getBeanProvider(GatehouseRegistration.class)
 						.orderedStream()
 						.filter((registration) -> registration.isActive()
 								&& registration.determineDispatcherTypes().contains(DispatcherType.REQUEST))
-						.map(OwnRegistration::getFilter)
+						.map(GatehouseRegistration::getFilter)
 						.toArray(Filter[]::new))
 					.build();
 				mvc.perform(get("/json"));
-				assertThat(context.getBean(Advice.class).toYaml()).doesNotContain("errors");
+				assertThat(context.getBean(SettingsAdvisor.class).toYaml()).doesNotContain("errors");
 				assertThatExceptionOfType(ServletException.class).isThrownBy(() -> mvc.perform(get("/throw/duplicate")))
 					.withCauseInstanceOf(DuplicateKeyException.class);
 				MockHttpServletResponse response = mvc.perform(get("/throw/reason")).andReturn().getResponse();
 				assertThat(response.getErrorMessage()).isEqualTo("Top up first.");
 				assertThat(response.getContentAsString()).isEmpty();
-				assertThat(context.getBean(Advice.class).toYaml()).contains("/throw/{kind}", "enabled: false");
+				assertThat(context.getBean(SettingsAdvisor.class).toYaml()).contains("/throw/{kind}", "enabled: false");
 			});
 	}
 

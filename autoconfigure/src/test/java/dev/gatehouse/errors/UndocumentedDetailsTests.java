@@ -104,7 +104,7 @@ class UndocumentedDetailsTests {
 	@Test
 	void springKeepsTheRequestsObservationInAnAttribute() {
 		jetty.post("/own-timeout").send().assertProblem(500, "INTERNAL_SERVER_ERROR");
-		assertThat(jetty.bean(ObservedErrors.class).errors).as("FailureLog goes by the attribute's name")
+		assertThat(jetty.bean(ObservedErrors.class).errors).as("ServerErrorLog goes by the attribute's name")
 			.hasAtLeastOneElementOfType(IOException.class);
 	}
 

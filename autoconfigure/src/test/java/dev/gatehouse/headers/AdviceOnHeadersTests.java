@@ -24,8 +24,8 @@ import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RestController;
 
-import dev.gatehouse.internal.advice.Advice;
-import dev.gatehouse.internal.stage.OwnRegistration;
+import dev.gatehouse.internal.advice.SettingsAdvisor;
+import dev.gatehouse.internal.stage.GatehouseRegistration;
 import dev.gatehouse.testing.Logs;
 import dev.gatehouse.testing.Stack;
 
@@ -244,7 +244,7 @@ class AdviceOnHeadersTests {
 		return Logs.from("gatehouse.advice").stream().map(ILoggingEvent::getFormattedMessage).toList();
 	}
 
-	private static Properties parsed(Advice advice) {
+	private static Properties parsed(SettingsAdvisor advice) {
 		YamlPropertiesFactoryBean yaml = new YamlPropertiesFactoryBean();
 		yaml.setResources(new ByteArrayResource(advice.toYaml().getBytes()));
 		return yaml.getObject();
@@ -259,15 +259,15 @@ class AdviceOnHeadersTests {
 		}
 	}
 
-	private static void run(BiConsumer<MockMvc, Advice> test, String... properties) {
+	private static void run(BiConsumer<MockMvc, SettingsAdvisor> test, String... properties) {
 		Stack.alone(HeadersAutoConfiguration.class).withPropertyValues(properties).run((context) -> {
-			Filter[] filters = context.getBeanProvider(OwnRegistration.class)
+			Filter[] filters = context.getBeanProvider(GatehouseRegistration.class)
 				.orderedStream()
-				.filter(OwnRegistration::isActive)
-				.map(OwnRegistration::getFilter)
+				.filter(GatehouseRegistration::isActive)
+				.map(GatehouseRegistration::getFilter)
 				.toArray(Filter[]::new);
 			test.accept(MockMvcBuilders.standaloneSetup(new Handlers()).addFilters(filters).build(),
-					context.getBean(Advice.class));
+					context.getBean(SettingsAdvisor.class));
 		});
 	}
 

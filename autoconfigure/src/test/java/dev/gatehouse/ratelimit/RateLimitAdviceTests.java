@@ -9,7 +9,7 @@ import org.junit.jupiter.api.Test;
 import org.springframework.beans.factory.config.YamlPropertiesFactoryBean;
 import org.springframework.core.io.ByteArrayResource;
 
-import dev.gatehouse.internal.advice.Advice;
+import dev.gatehouse.internal.advice.SettingsAdvisor;
 import dev.gatehouse.testing.Logs;
 import dev.gatehouse.testing.Server;
 import dev.gatehouse.testing.TestApp;
@@ -42,8 +42,8 @@ class RateLimitAdviceTests {
 			assertThat(traffic(app)).doesNotContain(429);
 			assertThat(statuses(3, app.get("/annotated/a"))).containsOnly(200);
 			assertThat(app.get("/other").send().headers().keySet()).noneMatch((name) -> name.contains("RateLimit"));
-			TestRedis.until(() -> app.bean(Advice.class).toYaml().contains("@RateLimit"));
-			advice = app.bean(Advice.class).toYaml();
+			TestRedis.until(() -> app.bean(SettingsAdvisor.class).toYaml().contains("@RateLimit"));
+			advice = app.bean(SettingsAdvisor.class).toYaml();
 		}
 		assertThat(advice).contains("GET /*/quota", "RateLimitWireTests.Annotated").doesNotContain("trial");
 		YamlPropertiesFactoryBean yaml = new YamlPropertiesFactoryBean();

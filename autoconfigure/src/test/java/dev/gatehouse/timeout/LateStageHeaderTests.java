@@ -15,7 +15,7 @@ import org.springframework.http.ProblemDetail;
 
 import dev.gatehouse.ProblemCustomizer;
 import dev.gatehouse.internal.exchange.Exchange;
-import dev.gatehouse.internal.exchange.Header;
+import dev.gatehouse.internal.exchange.StageHeader;
 import dev.gatehouse.internal.exchange.StageHeaders;
 import dev.gatehouse.testing.Reply;
 import dev.gatehouse.testing.Server;
@@ -57,7 +57,7 @@ class LateStageHeaderTests {
 			this.answering.acquireUninterruptibly();
 			Thread.interrupted();
 			this.adding.set(true);
-			headers.add(Header.of("Late", "yes"));
+			headers.add(StageHeader.of("Late", "yes"));
 			this.added.set(true);
 		}
 

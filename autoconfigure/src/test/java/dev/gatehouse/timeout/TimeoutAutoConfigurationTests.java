@@ -18,8 +18,8 @@ import org.springframework.web.context.request.ServletWebRequest;
 
 import dev.gatehouse.Stage;
 import dev.gatehouse.internal.exchange.RequestTarget;
+import dev.gatehouse.internal.stage.GatehouseRegistration;
 import dev.gatehouse.internal.stage.HandlerArgument;
-import dev.gatehouse.internal.stage.OwnRegistration;
 import dev.gatehouse.internal.stage.StageInfo;
 import dev.gatehouse.testing.Stack;
 
@@ -77,10 +77,10 @@ class TimeoutAutoConfigurationTests {
 		Set<Thread> earlier = Thread.getAllStackTraces().keySet();
 		this.runner.withPropertyValues("gatehouse.routes.a.paths=/a", "gatehouse.routes.a.timeout.after=1m")
 			.run((context) -> {
-				Filter[] filters = context.getBeanProvider(OwnRegistration.class)
+				Filter[] filters = context.getBeanProvider(GatehouseRegistration.class)
 					.orderedStream()
-					.filter(OwnRegistration::isActive)
-					.map(OwnRegistration::getFilter)
+					.filter(GatehouseRegistration::isActive)
+					.map(GatehouseRegistration::getFilter)
 					.toArray(Filter[]::new);
 				for (String path : List.of("/b", "/a")) {
 					new MockFilterChain(new HttpServlet() {

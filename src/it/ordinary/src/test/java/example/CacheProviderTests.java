@@ -14,8 +14,8 @@ import org.springframework.cache.annotation.EnableCaching;
 import org.springframework.cache.caffeine.CaffeineCacheManager;
 import org.springframework.context.annotation.Bean;
 
-import dev.gatehouse.internal.advice.Advice;
 import dev.gatehouse.internal.advice.CacheProviderCheck;
+import dev.gatehouse.internal.advice.SettingsAdvisor;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -28,7 +28,7 @@ class CacheProviderTests {
 	@Test
 	void applicationThatMeansToUseCaffeineIsNotWarned(CapturedOutput log) {
 		new ApplicationContextRunner().withConfiguration(AutoConfigurations.of(CacheAutoConfiguration.class))
-			.withUserConfiguration(Caching.class, Advice.class, CacheProviderCheck.class)
+			.withUserConfiguration(Caching.class, SettingsAdvisor.class, CacheProviderCheck.class)
 			.run((context) -> assertThat(context).hasSingleBean(CaffeineCacheManager.class));
 		assertThat(log).doesNotContain("type: simple");
 	}

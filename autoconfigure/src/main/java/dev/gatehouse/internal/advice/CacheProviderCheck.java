@@ -18,9 +18,9 @@ public final class CacheProviderCheck implements SmartInitializingSingleton {
 
 	private final ApplicationContext context;
 
-	private final Advice advice;
+	private final SettingsAdvisor advice;
 
-	CacheProviderCheck(ApplicationContext context, Advice advice) {
+	CacheProviderCheck(ApplicationContext context, SettingsAdvisor advice) {
 		this.context = context;
 		this.advice = advice;
 	}

@@ -57,7 +57,7 @@ public final class BodyRefusals implements HandlerExceptionResolver, Ordered {
 			return;
 		}
 		GuardedContent content = GuardedContent.find(request);
-		if (!response.isCommitted() && WireSource.mayHaveBody((content != null) ? content.request : request)) {
+		if (!response.isCommitted() && ServerBodySource.mayHaveBody((content != null) ? content.request : request)) {
 			ServerInput.of(request).linger(request, response);
 		}
 		this.problems.send(request, response, refusal,

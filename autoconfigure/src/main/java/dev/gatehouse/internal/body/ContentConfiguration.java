@@ -9,7 +9,7 @@ import org.springframework.context.annotation.Import;
 import dev.gatehouse.Stage;
 import dev.gatehouse.internal.problem.Problems;
 import dev.gatehouse.internal.server.ServerBeans;
-import dev.gatehouse.internal.stage.OwnRegistration;
+import dev.gatehouse.internal.stage.GatehouseRegistration;
 
 /**
  * Registers what the body and upload stages share.
@@ -30,8 +30,8 @@ public final class ContentConfiguration {
 	 * After a failed read Tomcat allows no answer but from an error dispatch.
 	 */
 	@Bean
-	OwnRegistration gatehouseFailedReadRegistration(BodyRefusals refusals) {
-		return new OwnRegistration("failed-read", refusals::answerFailedRead, Stage.ERRORS.getOrder() - 1,
+	GatehouseRegistration gatehouseFailedReadRegistration(BodyRefusals refusals) {
+		return new GatehouseRegistration("failed-read", refusals::answerFailedRead, Stage.ERRORS.getOrder() - 1,
 				DispatcherType.ERROR);
 	}
 

@@ -28,7 +28,7 @@ public class GuardedContent extends RequestContent {
 
 	private static final String ATTRIBUTE = GuardedContent.class.getName();
 
-	protected final WireSource wire;
+	protected final ServerBodySource wire;
 
 	final HttpServletResponse response;
 
@@ -52,7 +52,7 @@ public class GuardedContent extends RequestContent {
 		super(request);
 		this.response = response;
 		this.refusals = refusals;
-		this.wire = new WireSource(this);
+		this.wire = new ServerBodySource(this);
 		this.routeLimit = limit;
 		this.limit = limit.forHandler(request);
 		request.setAttribute(ATTRIBUTE, this);
@@ -62,7 +62,7 @@ public class GuardedContent extends RequestContent {
 		return (request.getAttribute(ATTRIBUTE) instanceof GuardedContent content) ? content : null;
 	}
 
-	public final WireSource wire() {
+	public final ServerBodySource wire() {
 		return this.wire;
 	}
 

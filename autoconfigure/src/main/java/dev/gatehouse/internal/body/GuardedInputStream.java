@@ -21,7 +21,7 @@ public final class GuardedInputStream extends ServletInputStream {
 
 	private final GuardedContent content;
 
-	private final WireSource wire;
+	private final ServerBodySource wire;
 
 	private final ByteSource source;
 

@@ -7,8 +7,8 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
 
 import dev.gatehouse.Stage;
-import dev.gatehouse.internal.advice.Advice;
 import dev.gatehouse.internal.advice.Finding;
+import dev.gatehouse.internal.advice.SettingsAdvisor;
 import dev.gatehouse.internal.body.InputLimit.Excess;
 import dev.gatehouse.internal.exchange.Exchange;
 import dev.gatehouse.internal.settings.Settings;
@@ -21,7 +21,7 @@ import dev.gatehouse.internal.settings.Settings;
  * @param source where its properties come from
  * @param advice what tells the developer
  */
-public record InputSettings(Stage stage, Settings source, Advice advice) {
+public record InputSettings(Stage stage, Settings source, SettingsAdvisor advice) {
 
 	/**
 	 * A limit on bytes.

@@ -14,8 +14,8 @@ import org.springframework.context.annotation.Import;
 import org.springframework.core.Ordered;
 
 import dev.gatehouse.internal.server.ServerBeans;
+import dev.gatehouse.internal.stage.GatehouseRegistration;
 import dev.gatehouse.internal.stage.MountedMiddleware;
-import dev.gatehouse.internal.stage.OwnRegistration;
 
 /**
  * Registers the filter that opens exchanges, and the servers' means to complete them.
@@ -28,14 +28,14 @@ public final class ExchangeConfiguration {
 	}
 
 	@Bean
-	OwnRegistration gatehouseExchangeRegistration(ObjectProvider<TraceReader> traceReader,
+	GatehouseRegistration gatehouseExchangeRegistration(ObjectProvider<TraceReader> traceReader,
 			ObjectProvider<MountedMiddleware> middleware) {
 		Consumer<Exchange> reader = traceReader.getIfAvailable();
 		MountedMiddleware mounted = middleware.getIfAvailable();
 		Filter filter = new ExchangeFilter((reader != null) ? reader : (exchange) -> {
 		}, mounted != null && mounted.trimsTrailingSlash());
 		// Just inside Boot's observation filter.
-		return new OwnRegistration("exchange", filter, Ordered.HIGHEST_PRECEDENCE + 2, DispatcherType.REQUEST,
+		return new GatehouseRegistration("exchange", filter, Ordered.HIGHEST_PRECEDENCE + 2, DispatcherType.REQUEST,
 				DispatcherType.ASYNC, DispatcherType.ERROR);
 	}
 

@@ -16,12 +16,12 @@ public final class StageHeaders {
 
 	private final HttpServletResponse response;
 
-	private final List<Header> lines = new ArrayList<>(24);
+	private final List<StageHeader> lines = new ArrayList<>(24);
 
 	/** The lines that have given way, or that the application has set as well. */
-	private final List<Header> replaced = new ArrayList<>(0);
+	private final List<StageHeader> replaced = new ArrayList<>(0);
 
-	/** The {@link Header#bitOf bits} of the names. */
+	/** The {@link StageHeader#bitOf bits} of the names. */
 	private long names;
 
 	/** Set while another thread may answer the request. */
@@ -51,13 +51,13 @@ public final class StageHeaders {
 	/**
 	 * Add a header, unless something ahead of the pipeline has set it.
 	 */
-	public void add(Header header) {
+	public void add(StageHeader header) {
 		change(() -> append(header));
 	}
 
-	public void addAll(Header[] headers) {
+	public void addAll(StageHeader[] headers) {
 		change(() -> {
-			for (Header header : headers) {
+			for (StageHeader header : headers) {
 				append(header);
 			}
 		});
@@ -68,12 +68,12 @@ public final class StageHeaders {
 	 */
 	public void set(String name, String value) {
 		change(() -> {
-			Header line = find(name, (candidate) -> !candidate.isList());
+			StageHeader line = find(name, (candidate) -> !candidate.isList());
 			if (line == null) {
-				append(Header.of(name, value));
+				append(StageHeader.of(name, value));
 				return;
 			}
-			Header changed = line.isDefault() ? Header.asDefault(name, value) : Header.of(name, value);
+			StageHeader changed = line.isDefault() ? StageHeader.asDefault(name, value) : StageHeader.of(name, value);
 			this.lines.set(this.lines.indexOf(line), changed);
 			if (this.replaced.remove(line)) {
 				this.replaced.add(changed);
@@ -89,7 +89,7 @@ public final class StageHeaders {
 	 */
 	public void remove(String name) {
 		change(() -> {
-			Header line = find(name, (candidate) -> !candidate.isList());
+			StageHeader line = find(name, (candidate) -> !candidate.isList());
 			if (line != null && this.lines.remove(line) && !this.replaced.remove(line)) {
 				this.response.setHeader(name, null);
 			}
@@ -111,7 +111,7 @@ public final class StageHeaders {
 		}
 	}
 
-	private void append(Header header) {
+	private void append(StageHeader header) {
 		boolean sent = send(header);
 		if (sent || (header.isList() && !this.lines.contains(header))) {
 			this.lines.add(header);
@@ -132,7 +132,7 @@ public final class StageHeaders {
 	/**
 	 * Add a header to the response if it is missing there.
 	 */
-	private boolean send(Header header) {
+	private boolean send(StageHeader header) {
 		boolean missing = !this.response.containsHeader(header.getName()) || (header.isList() && !isSent(header));
 		if (missing) {
 			this.response.addHeader(header.getName(), header.getValue());
@@ -141,7 +141,7 @@ public final class StageHeaders {
 		return missing;
 	}
 
-	private boolean isSent(Header header) {
+	private boolean isSent(StageHeader header) {
 		return this.response.getHeaders(header.getName()).contains(header.getValue());
 	}
 
@@ -173,7 +173,7 @@ public final class StageHeaders {
 		return values;
 	}
 
-	private boolean isHidden(Header line) {
+	private boolean isHidden(StageHeader line) {
 		return !this.replaced.contains(line) && (line.isDefault() || line.isList());
 	}
 
@@ -195,8 +195,8 @@ public final class StageHeaders {
 	 * ignored it, as it does during an include.
 	 */
 	public void headerSet(String name, @Nullable String value) {
-		for (int i = 0; (this.names & Header.bitOf(name)) != 0 && i < this.lines.size(); i++) {
-			Header line = this.lines.get(i);
+		for (int i = 0; (this.names & StageHeader.bitOf(name)) != 0 && i < this.lines.size(); i++) {
+			StageHeader line = this.lines.get(i);
 			if (line.getName().equalsIgnoreCase(name)) {
 				boolean restored = line.isList() && send(line);
 				if (!restored && !this.replaced.contains(line) && (line.getValue().equals(value) || !isSent(line))) {
@@ -209,10 +209,10 @@ public final class StageHeaders {
 		}
 	}
 
-	private @Nullable Header find(String name, Predicate<Header> test) {
-		long bit = Header.bitOf(name);
+	private @Nullable StageHeader find(String name, Predicate<StageHeader> test) {
+		long bit = StageHeader.bitOf(name);
 		for (int i = 0; (this.names & bit) != 0 && i < this.lines.size(); i++) {
-			Header line = this.lines.get(i);
+			StageHeader line = this.lines.get(i);
 			if (line.bit() == bit && line.getName().equalsIgnoreCase(name) && test.test(line)) {
 				return line;
 			}

@@ -79,7 +79,7 @@ public final class ErrorProgress {
 	public static void reclaim(HttpServletRequest request, HttpServletResponse response) {
 		ResponseGate gate = response.isCommitted() ? ResponseGate.find(request) : null;
 		if (gate != null && !isAnswered(request, response) && gate.progress().reclaim()) {
-			AbandonedContent.discard(response, HttpServletResponse.SC_INTERNAL_SERVER_ERROR);
+			AbandonedBodyRemover.discard(response, HttpServletResponse.SC_INTERNAL_SERVER_ERROR);
 		}
 	}
 

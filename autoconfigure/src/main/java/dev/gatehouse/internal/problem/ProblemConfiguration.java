@@ -10,7 +10,7 @@ import org.springframework.core.Ordered;
 
 import dev.gatehouse.ProblemWriter;
 import dev.gatehouse.internal.response.ResponseGateFilter;
-import dev.gatehouse.internal.stage.OwnRegistration;
+import dev.gatehouse.internal.stage.GatehouseRegistration;
 
 /**
  * Registers the means by which errors are answered.
@@ -23,9 +23,9 @@ public final class ProblemConfiguration {
 	}
 
 	@Bean
-	OwnRegistration gatehouseResponseGateRegistration() {
+	GatehouseRegistration gatehouseResponseGateRegistration() {
 		// Just inside the filter that opens the exchange.
-		return new OwnRegistration("response", new ResponseGateFilter(), Ordered.HIGHEST_PRECEDENCE + 3,
+		return new GatehouseRegistration("response", new ResponseGateFilter(), Ordered.HIGHEST_PRECEDENCE + 3,
 				DispatcherType.REQUEST, DispatcherType.ASYNC, DispatcherType.ERROR, DispatcherType.FORWARD,
 				DispatcherType.INCLUDE);
 	}

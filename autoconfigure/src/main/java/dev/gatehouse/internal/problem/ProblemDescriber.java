@@ -30,7 +30,7 @@ public final class ProblemDescriber {
 
 	private static final Pattern NOT_IN_PATH = Pattern.compile("%(?!\\p{XDigit}{2})|[^\\w%/.~!$&'()*+,;=:@-]+");
 
-	private final FaultLog faults = new FaultLog();
+	private final CustomizerFailureLog faults = new CustomizerFailureLog();
 
 	private final Supplier<List<ProblemCustomizer>> customizers;
 

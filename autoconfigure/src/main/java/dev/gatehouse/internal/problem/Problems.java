@@ -33,7 +33,7 @@ public final class Problems {
 
 	private static final Logger logger = LoggerFactory.getLogger("gatehouse.errors");
 
-	private final FaultLog faults = new FaultLog();
+	private final CustomizerFailureLog faults = new CustomizerFailureLog();
 
 	private final ProblemDescriber describer;
 
@@ -154,9 +154,9 @@ public final class Problems {
 	}
 
 	private static void begin(HttpServletResponse response, ProblemDetail body, HttpHeaders headers) {
-		AbandonedContent.discard(response, body.getStatus());
+		AbandonedBodyRemover.discard(response, body.getStatus());
 		response.setStatus(body.getStatus());
-		headers.forEach((name, values) -> AbandonedContent.replace(response, name, values));
+		headers.forEach((name, values) -> AbandonedBodyRemover.replace(response, name, values));
 	}
 
 	private static void writeWith(ProblemWriter writer, HttpServletRequest request, HttpServletResponse response,

@@ -26,7 +26,7 @@ import org.springframework.util.ClassUtils;
  * Works with any client, Jedis above all. Calls run on a few threads of their own, since
  * a thread that is reading a socket cannot be held to a deadline.
  */
-final class BlockingTransport implements Transport {
+final class BlockingTransport implements RedisTransport {
 
 	private static final int THREADS = 16;
 

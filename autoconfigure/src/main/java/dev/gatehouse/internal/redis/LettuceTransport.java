@@ -29,13 +29,13 @@ import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactor
  * is not the connection that the application shares, because closing it is the only way
  * to empty Lettuce's queues, skip its back-off and leave a primary that has frozen.
  */
-final class LettuceTransport implements Transport {
+final class LettuceTransport implements RedisTransport {
 
 	private static final int MAX_PENDING = 10_000;
 
 	private final LettuceConnectionFactory factory;
 
-	private final Transport blocking;
+	private final RedisTransport blocking;
 
 	private final AtomicReference<@Nullable Link> link = new AtomicReference<>();
 

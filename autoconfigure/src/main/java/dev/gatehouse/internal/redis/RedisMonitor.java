@@ -34,7 +34,7 @@ final class RedisMonitor {
 	private final ScheduledThreadPoolExecutor scheduler = new ScheduledThreadPoolExecutor(2,
 			SharedRedis.daemons("gatehouse-redis-"));
 
-	private final Transport transport;
+	private final RedisTransport transport;
 
 	private final long timeoutNanos;
 
@@ -51,7 +51,7 @@ final class RedisMonitor {
 
 	private int probesPassed;
 
-	RedisMonitor(Transport transport, long timeoutNanos, List<RedisProbe> probes, Function<String, byte[]> keys) {
+	RedisMonitor(RedisTransport transport, long timeoutNanos, List<RedisProbe> probes, Function<String, byte[]> keys) {
 		this.transport = transport;
 		this.timeoutNanos = timeoutNanos;
 		this.probes = probes;

@@ -77,8 +77,8 @@ public final class RedisSource implements SmartLifecycle, DisposableBean {
 			this.redis.addProbe(probe);
 			return this.redis;
 		}
-		Transport transport = ClassUtils.isPresent(CONNECTION_FACTORY, this.context.getClassLoader())
-				? Transport.find(this.context) : null;
+		RedisTransport transport = ClassUtils.isPresent(CONNECTION_FACTORY, this.context.getClassLoader())
+				? RedisTransport.find(this.context) : null;
 		if (transport == null) {
 			throw settings.invalid(key,
 					"This needs Redis, and the application has no RedisConnectionFactory, "

@@ -29,7 +29,7 @@ public final class SharedRedis {
 
 	private static final long SCAN_TIMEOUT_SECONDS = 30;
 
-	private final Transport transport;
+	private final RedisTransport transport;
 
 	private final long timeoutNanos;
 
@@ -43,7 +43,7 @@ public final class SharedRedis {
 
 	private volatile @Nullable RedisMonitor monitor;
 
-	SharedRedis(Transport transport, Duration timeout, String keyPrefix) {
+	SharedRedis(RedisTransport transport, Duration timeout, String keyPrefix) {
 		this.transport = transport;
 		this.timeoutNanos = timeout.toNanos();
 		this.keyPrefix = keyPrefix;

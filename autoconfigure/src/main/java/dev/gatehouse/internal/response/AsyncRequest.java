@@ -21,7 +21,7 @@ public class AsyncRequest extends HttpServletRequestWrapper {
 
 	private final @Nullable ServletResponse response;
 
-	private volatile @Nullable AsyncCycle cycle;
+	private volatile @Nullable WrappingAsyncContext cycle;
 
 	public AsyncRequest(HttpServletRequest request) {
 		this(request, null);
@@ -37,7 +37,7 @@ public class AsyncRequest extends HttpServletRequestWrapper {
 
 	@Override
 	public AsyncContext startAsync() {
-		AsyncCycle cycle = begin(super.startAsync());
+		WrappingAsyncContext cycle = begin(super.startAsync());
 		cycle.giveOut(this, responseInPlaceOfOriginal());
 		return cycle;
 	}
@@ -54,13 +54,13 @@ public class AsyncRequest extends HttpServletRequestWrapper {
 			return begin(super.startAsync(request, response));
 		}
 		// All wrappers are ours, so the application alone would have passed the original.
-		AsyncCycle cycle = begin(super.startAsync(original, response));
+		WrappingAsyncContext cycle = begin(super.startAsync(original, response));
 		cycle.giveOut(request, null);
 		return cycle;
 	}
 
-	private AsyncCycle begin(AsyncContext context) {
-		AsyncCycle cycle = cycle(context);
+	private WrappingAsyncContext begin(AsyncContext context) {
+		WrappingAsyncContext cycle = cycle(context);
 		this.cycle = cycle;
 		return cycle;
 	}
@@ -72,14 +72,14 @@ public class AsyncRequest extends HttpServletRequestWrapper {
 	/**
 	 * Decorate the context of an asynchronous cycle that has just begun.
 	 */
-	protected AsyncCycle cycle(AsyncContext context) {
-		return new AsyncCycle(context);
+	protected WrappingAsyncContext cycle(AsyncContext context) {
+		return new WrappingAsyncContext(context);
 	}
 
 	@Override
 	public AsyncContext getAsyncContext() {
 		AsyncContext actual = super.getAsyncContext();
-		AsyncCycle cycle = this.cycle;
+		WrappingAsyncContext cycle = this.cycle;
 		return (actual != null && cycle != null) ? cycle : actual;
 	}
 

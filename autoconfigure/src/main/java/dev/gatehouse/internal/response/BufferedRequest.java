@@ -29,7 +29,7 @@ final class BufferedRequest extends AsyncRequest {
 	}
 
 	@Override
-	protected AsyncCycle cycle(AsyncContext context) {
+	protected WrappingAsyncContext cycle(AsyncContext context) {
 		consider(Event.ASYNC);
 		Cycle cycle = new Cycle(context);
 		this.cycle = cycle;
@@ -66,7 +66,7 @@ final class BufferedRequest extends AsyncRequest {
 		}
 	}
 
-	private final class Cycle extends AsyncCycle implements AsyncErrorListener {
+	private final class Cycle extends WrappingAsyncContext implements AsyncErrorListener {
 
 		private final AtomicBoolean halfway = new AtomicBoolean();
 

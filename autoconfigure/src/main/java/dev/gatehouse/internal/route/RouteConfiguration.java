@@ -22,12 +22,12 @@ import org.springframework.web.servlet.handler.MappedInterceptor;
 import org.springframework.web.servlet.mvc.method.annotation.RequestMappingHandlerMapping;
 
 import dev.gatehouse.Stage;
-import dev.gatehouse.internal.advice.Advice;
+import dev.gatehouse.internal.advice.SettingsAdvisor;
 import dev.gatehouse.internal.problem.Problems;
 import dev.gatehouse.internal.settings.IneffectiveKeys;
 import dev.gatehouse.internal.settings.Sizes;
 import dev.gatehouse.internal.settings.UnknownKeys;
-import dev.gatehouse.internal.stage.OwnRegistration;
+import dev.gatehouse.internal.stage.GatehouseRegistration;
 
 /**
  * Registers the means by which stages scope their settings.
@@ -98,8 +98,9 @@ public final class RouteConfiguration {
 	}
 
 	@Bean
-	OwnRegistration gatehousePathGuardRegistration(Selectors selectors, Problems problems, Advice advice) {
-		return new OwnRegistration("path-guard", new PathGuardFilter(selectors, problems, advice.isReportOnly()),
+	GatehouseRegistration gatehousePathGuardRegistration(Selectors selectors, Problems problems,
+			SettingsAdvisor advice) {
+		return new GatehouseRegistration("path-guard", new PathGuardFilter(selectors, problems, advice.isReportOnly()),
 				Stage.ERRORS.getOrder() + 5, DispatcherType.REQUEST);
 	}
 

@@ -14,7 +14,7 @@ import dev.gatehouse.internal.server.jetty.JettyNamedForwards;
 import dev.gatehouse.internal.server.jetty.JettyServletView;
 import dev.gatehouse.internal.server.tomcat.TomcatConnection;
 import dev.gatehouse.internal.server.tomcat.TomcatErrorReports;
-import dev.gatehouse.internal.server.tomcat.TomcatExchanges;
+import dev.gatehouse.internal.server.tomcat.TomcatExchangeCompleter;
 import dev.gatehouse.internal.server.tomcat.TomcatUnreadBodies;
 import dev.gatehouse.internal.settings.Settings;
 
@@ -42,7 +42,7 @@ public final class ServerBeans {
 
 		@Configuration(proxyBeanMethods = false)
 		@ConditionalOnClass(name = EMBEDDED_TOMCAT)
-		@Import(TomcatExchanges.class)
+		@Import(TomcatExchangeCompleter.class)
 		static class OnTomcat {
 
 		}

@@ -4,8 +4,8 @@ import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.context.annotation.Import;
 
-import dev.gatehouse.internal.advice.Advice;
 import dev.gatehouse.internal.advice.CacheProviderCheck;
+import dev.gatehouse.internal.advice.SettingsAdvisor;
 import dev.gatehouse.internal.exchange.ExchangeConfiguration;
 import dev.gatehouse.internal.problem.ProblemConfiguration;
 import dev.gatehouse.internal.route.RouteConfiguration;
@@ -15,7 +15,7 @@ import dev.gatehouse.internal.route.RouteConfiguration;
  */
 @AutoConfiguration
 @ConditionalOnGatehouse
-@Import({ ExchangeConfiguration.class, RouteConfiguration.class, ProblemConfiguration.class, Advice.class,
+@Import({ ExchangeConfiguration.class, RouteConfiguration.class, ProblemConfiguration.class, SettingsAdvisor.class,
 		CacheProviderCheck.class })
 public final class GatehouseAutoConfiguration {
 

@@ -26,7 +26,7 @@ public final class HiddenMethodConfiguration {
 	}
 
 	@Bean
-	OwnRegistration gatehouseHiddenMethodRegistration(ObjectProvider<StageRegistration> stages) {
+	GatehouseRegistration gatehouseHiddenMethodRegistration(ObjectProvider<StageRegistration> stages) {
 		List<Filter> checks = stages.orderedStream()
 			.filter((stage) -> stage.getStage() == Stage.ADDRESSES || stage.getStage() == Stage.CSRF)
 			.map(StageRegistration::getFilter)
@@ -35,7 +35,7 @@ public final class HiddenMethodConfiguration {
 			.toList();
 		CompositeFilter filter = new CompositeFilter();
 		filter.setFilters(checks);
-		return new OwnRegistration("hidden-method", filter, OrderedHiddenHttpMethodFilter.DEFAULT_ORDER + 1,
+		return new GatehouseRegistration("hidden-method", filter, OrderedHiddenHttpMethodFilter.DEFAULT_ORDER + 1,
 				DispatcherType.REQUEST)
 			.onlyIf(!checks.isEmpty());
 	}

@@ -13,7 +13,7 @@ import dev.gatehouse.Stage;
  * Puts a stage's filter, ours or the application's replacement, at the stage's place in
  * the chain.
  */
-public final class StageRegistration extends OwnRegistration {
+public final class StageRegistration extends GatehouseRegistration {
 
 	private final Stage stage;
 

@@ -11,7 +11,7 @@ import org.springframework.mock.web.MockFilterChain;
 import org.springframework.mock.web.MockHttpServletRequest;
 import org.springframework.mock.web.MockHttpServletResponse;
 
-import dev.gatehouse.internal.stage.OwnRegistration;
+import dev.gatehouse.internal.stage.GatehouseRegistration;
 import dev.gatehouse.testing.Stack;
 
 import static org.assertj.core.api.Assertions.assertThat;
@@ -24,9 +24,9 @@ class PathGuardTests {
 		Stack.alone()
 			.withPropertyValues("gatehouse.mode=" + mode, route ? "gatehouse.routes.a.paths=/a/**" : "other=1")
 			.run((context) -> {
-				Filter[] filters = context.getBeanProvider(OwnRegistration.class)
+				Filter[] filters = context.getBeanProvider(GatehouseRegistration.class)
 					.orderedStream()
-					.map(OwnRegistration::getFilter)
+					.map(GatehouseRegistration::getFilter)
 					.toArray(Filter[]::new);
 				MockHttpServletResponse response = new MockHttpServletResponse();
 				new MockFilterChain(new HttpServlet() {

@@ -40,7 +40,7 @@ import org.springframework.util.Assert;
 import org.springframework.util.ClassUtils;
 import org.springframework.web.context.support.AnnotationConfigWebApplicationContext;
 
-import dev.gatehouse.internal.stage.OwnRegistration;
+import dev.gatehouse.internal.stage.GatehouseRegistration;
 
 /**
  * The filters alone, around a handler that does next to nothing, on Spring's mock request
@@ -103,7 +103,7 @@ public class PipelineBenchmark {
 		List<FilterRegistrationBean<?>> innermostFirst = new ArrayList<>();
 		context.getBeanProvider(FilterRegistrationBean.class).forEach(innermostFirst::add);
 		// Only what a server runs in a request's first dispatch.
-		innermostFirst.removeIf((registration) -> registration instanceof OwnRegistration own && !own.isActive());
+		innermostFirst.removeIf((registration) -> registration instanceof GatehouseRegistration own && !own.isActive());
 		innermostFirst
 			.removeIf((registration) -> !registration.determineDispatcherTypes().contains(DispatcherType.REQUEST));
 		innermostFirst.sort(OrderComparator.INSTANCE.reversed());

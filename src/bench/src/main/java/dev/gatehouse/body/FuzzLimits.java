@@ -8,7 +8,7 @@ import com.sun.management.ThreadMXBean;
 import org.springframework.mock.env.MockEnvironment;
 
 import dev.gatehouse.Stage;
-import dev.gatehouse.internal.advice.Advice;
+import dev.gatehouse.internal.advice.SettingsAdvisor;
 import dev.gatehouse.internal.body.InputSettings;
 import dev.gatehouse.internal.settings.Settings;
 
@@ -27,7 +27,7 @@ public final class FuzzLimits {
 	public static InputSettings of(Stage stage) {
 		MockEnvironment environment = new MockEnvironment();
 		return new InputSettings(stage, new Settings(environment, "gatehouse." + stage.getId()),
-				new Advice(environment));
+				new SettingsAdvisor(environment));
 	}
 
 	/**
