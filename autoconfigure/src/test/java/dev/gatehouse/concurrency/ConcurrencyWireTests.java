@@ -344,7 +344,8 @@ class ConcurrencyWireTests {
 
 		@GetMapping("/*/expiring")
 		DeferredResult<String> expiring() {
-			return new DeferredResult<>(1L);
+			// Jetty loses a timeout that fires before it has stored the timer.
+			return new DeferredResult<>(200L);
 		}
 
 		@GetMapping("/*/download")

@@ -65,7 +65,7 @@ class ErrorCodeTests {
 		return Repository.files("autoconfigure/src/main/java", ".java")
 			.stream()
 			.map(Repository::read)
-			.filter((source) -> Stream.of("ProblemException", ".refusal(", "InputLimit", ".explain(")
+			.filter((source) -> Stream.of("ProblemException", "StageRefusal", ".refusal(", "InputLimit", ".explain(")
 				.anyMatch(source::contains))
 			.flatMap((source) -> LITERAL.matcher(source).results())
 			.map((literal) -> literal.group(1))

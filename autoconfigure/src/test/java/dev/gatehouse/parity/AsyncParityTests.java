@@ -165,7 +165,7 @@ class AsyncParityTests {
 	@ValueSource(strings = { "complete", "dispatch" })
 	void listenerAnswersATimeout(String end) {
 		parity(false, SOME, (context, response, seen) -> {
-			context.setTimeout(50);
+			context.setTimeout(200);
 			context.addListener(new Listener(seen, (event) -> {
 				bytes(event.getAsyncContext().getResponse(), "late");
 				bytes(event.getSuppliedResponse(), "later");
@@ -182,7 +182,7 @@ class AsyncParityTests {
 	@Test
 	void nobodyAnswersATimeout() {
 		parity(true, MUCH, (context, response, seen) -> {
-			context.setTimeout(50);
+			context.setTimeout(200);
 			context.addListener(new Listener(seen, null));
 		}).variants(Variant.ALL).expecting(Difference.FAILURES).assertSame();
 	}
