@@ -61,6 +61,9 @@ final class EventQueue {
 		this.delayNanos = delay.toNanos();
 		this.stallNanos = stall.toNanos();
 		this.writer.setDaemon(true);
+		// With the loader that Tomcat lends to filters, a failed start would report a
+		// leak.
+		this.writer.setContextClassLoader(EventQueue.class.getClassLoader());
 		this.writer.start();
 	}
 

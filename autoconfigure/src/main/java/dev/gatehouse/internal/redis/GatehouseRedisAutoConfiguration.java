@@ -6,7 +6,7 @@ import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
-import org.springframework.context.ApplicationContext;
+import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 
@@ -25,7 +25,7 @@ public final class GatehouseRedisAutoConfiguration {
 	}
 
 	@Bean
-	RedisSource gatehouseRedisSource(RedisProperties properties, ApplicationContext context) {
+	RedisSource gatehouseRedisSource(RedisProperties properties, ConfigurableApplicationContext context) {
 		return new RedisSource(properties, context);
 	}
 

@@ -10,7 +10,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.beans.factory.DisposableBean;
-import org.springframework.context.ApplicationContext;
+import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.SmartLifecycle;
 import org.springframework.core.env.Environment;
 import org.springframework.util.ClassUtils;
@@ -26,7 +26,7 @@ public final class RedisSource implements SmartLifecycle, DisposableBean {
 
 	private static final String CONNECTION_FACTORY = "org.springframework.data.redis.connection.RedisConnectionFactory";
 
-	private final ApplicationContext context;
+	private final ConfigurableApplicationContext context;
 
 	private final Duration timeout;
 
@@ -38,7 +38,7 @@ public final class RedisSource implements SmartLifecycle, DisposableBean {
 
 	private volatile boolean running;
 
-	RedisSource(RedisProperties properties, ApplicationContext context) {
+	RedisSource(RedisProperties properties, ConfigurableApplicationContext context) {
 		Settings settings = new Settings(context.getEnvironment(), Section.prefixOf(RedisProperties.class));
 		this.context = context;
 		this.timeout = properties.timeout();
@@ -77,6 +77,19 @@ public final class RedisSource implements SmartLifecycle, DisposableBean {
 			this.redis.addProbe(probe);
 			return this.redis;
 		}
+		// Threads take on the loader that Tomcat lends to filters, and a failed start
+		// would report them as leaks.
+		ClassLoader lent = ClassUtils
+			.overrideThreadContextClassLoader(this.context.getBeanFactory().getBeanClassLoader());
+		try {
+			return open(settings, key, probe);
+		}
+		finally {
+			ClassUtils.overrideThreadContextClassLoader(lent);
+		}
+	}
+
+	private SharedRedis open(Settings settings, String key, RedisProbe probe) {
 		RedisTransport transport = ClassUtils.isPresent(CONNECTION_FACTORY, this.context.getClassLoader())
 				? RedisTransport.find(this.context) : null;
 		if (transport == null) {
