@@ -2,6 +2,8 @@ package dev.gatehouse.ratelimit;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 
@@ -46,8 +48,10 @@ final class UsageTable {
 	}
 
 	private static Caffeine<Key, QuotaUsage> room(Ticker clock, Scheduler scheduler, Expiry<Key, QuotaUsage> expiry) {
-		// Callers do the evicting, so that a flood cannot outrun it.
-		return Caffeine.newBuilder().executor(Runnable::run).ticker(clock).scheduler(scheduler).expireAfter(expiry);
+		// Callers do the evicting, but a fallback has none after an outage. Only on the
+		// common pool does Caffeine go on past its first thousand expired keys.
+		Executor executor = (scheduler == Scheduler.disabledScheduler()) ? Runnable::run : ForkJoinPool.commonPool();
+		return Caffeine.newBuilder().executor(executor).ticker(clock).scheduler(scheduler).expireAfter(expiry);
 	}
 
 	@Nullable QuotaUsage get(QuotaCharge charge) {

@@ -4,12 +4,13 @@ import java.lang.ref.Reference;
 import java.lang.ref.WeakReference;
 import java.time.Duration;
 import java.util.AbstractList;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 import com.github.benmanes.caffeine.cache.Scheduler;
 import org.junit.jupiter.api.Test;
@@ -20,6 +21,7 @@ import dev.gatehouse.ratelimit.RateLimitProperties.Refill;
 import dev.gatehouse.ratelimit.RateLimitStore.Balance;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 class InMemoryQuotaStoreTests extends StoreContract {
 
@@ -42,19 +44,22 @@ class InMemoryQuotaStoreTests extends StoreContract {
 
 	@Test
 	void countsOfAnOutageGoOnceExpiredThoughTheStoreIsNoLongerUsed() {
-		List<Runnable> scheduled = new ArrayList<>();
-		InMemoryQuotaStore fallback = new InMemoryQuotaStore(MAX_KEYS, this.clock::get,
-				(executor, task, delay, unit) -> {
-					scheduled.add(task);
-					return new CompletableFuture<>();
-				});
-		Reference<String> key = countNewKey(fallback);
+		List<Runnable> scheduled = new CopyOnWriteArrayList<>();
+		InMemoryQuotaStore fallback = new InMemoryQuotaStore(10_000, this.clock::get, (executor, task, delay, unit) -> {
+			scheduled.add(task);
+			return new CompletableFuture<>();
+		});
+		// More than Caffeine drops in one pass.
+		List<Reference<String>> keys = Stream.generate(() -> countNewKey(fallback)).limit(5000).toList();
+		assertThat(fallback.size()).isEqualTo(5000);
 		System.gc();
-		assertThat(key.get()).isNotNull();
+		assertThat(keys).noneMatch((key) -> key.get() == null);
 		advance(Duration.ofMinutes(5));
-		List.copyOf(scheduled).forEach(Runnable::run);
-		System.gc();
-		assertThat(key.get()).isNull();
+		scheduled.get(0).run();
+		await().atMost(Duration.ofSeconds(30)).until(() -> {
+			System.gc();
+			return keys.stream().allMatch((key) -> key.get() == null);
+		});
 		assertThat(fallback.size()).isZero();
 	}
 

@@ -64,7 +64,11 @@ public final class Soak {
 				List.of("-Xmx256m", "-XX:+UseG1GC", "-XX:+ExitOnOutOfMemoryError"),
 				List.of("spring.data.redis.host=127.0.0.1", "spring.data.redis.port=" + redisPort,
 						"gatehouse.proxy.trusted=loopback", "gatehouse.rate-limit.store=redis",
-						"gatehouse.cache.max-size=16MB", "gatehouse.rate-limit.policies.scarce.paths=/scarce",
+
+						// Both outages then fill the fallback store, whatever the
+						// throughput.
+						"gatehouse.rate-limit.max-keys=20000", "gatehouse.cache.max-size=16MB",
+						"gatehouse.rate-limit.policies.scarce.paths=/scarce",
 						"gatehouse.rate-limit.policies.scarce.key=global",
 						"gatehouse.rate-limit.policies.scarce.limit=10",
 						"gatehouse.rate-limit.policies.scarce.window=1s", "gatehouse.routes.cached.paths=/cached/*",
