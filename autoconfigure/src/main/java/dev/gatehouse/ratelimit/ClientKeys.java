@@ -29,15 +29,12 @@ final class ClientKeys {
 
 	private final boolean needsUser;
 
-	private final boolean addressOnly;
-
 	ClientKeys(List<String> texts, int ipv6Prefix, BeanFactory beans, InvalidPolicyReporter errors) {
 		this.parts = (texts.isEmpty() ? List.of("") : texts).stream()
 			.map((text) -> ClientKeyPart.parse(text, beans, errors))
 			.toList();
 		this.ipv6Prefix = ipv6Prefix;
 		this.needsUser = count(Kind.USER) + count(Kind.BEAN) > 0;
-		this.addressOnly = this.parts.size() == 1 && count(Kind.ADDRESS) == 1;
 		if (isGlobal() && this.parts.size() > 1) {
 			throw errors.invalid("key", "global tells nobody apart.", "Use it alone, or leave it out.");
 		}
@@ -62,9 +59,6 @@ final class ClientKeys {
 	 * The client that sent a request, or {@code null} if a resolver skips it.
 	 */
 	@Nullable Client identify(HttpServletRequest request) {
-		if (this.addressOnly) {
-			return new Client(address(request.getRemoteAddr()), ClientKeyPart.NO_VALUE);
-		}
 		String[] stored = new String[this.parts.size()];
 		RateLimitKey terms = ClientKeyPart.NO_VALUE;
 		for (int i = 0; i < stored.length; i++) {
