@@ -48,7 +48,8 @@ public enum Difference {
 	CONTINUE(
 			"`100 Continue` is sent when the body is first read, which asking for the length of a text body also does."),
 
-	NESTED_KEYS("Names such as `user[name]` bind to objects, and a name that does not fit gets a 400."),
+	NESTED_KEYS(
+			"Names such as `user[name]` bind to objects, and a name that does not fit gets a 400, as do names that lead to too many nested records."),
 
 	STILL_READABLE(
 			"Input that a server loses can still be read: a form by `@RequestBody` after its parameters, a part after `write`, a field after `delete`, the query after a multipart stream."),
